@@ -1,0 +1,1 @@
+"""Epidemic models in the terminal."""

@@ -1,0 +1,5 @@
+import sys
+
+from epitui.cli.main import main
+
+sys.exit(main())

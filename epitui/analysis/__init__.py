@@ -1,0 +1,1 @@
+"""Equilibria, stability, R0, and how they move with the parameters."""

@@ -1,0 +1,1 @@
+"""Lessons, marking, progress and the gradebook."""

@@ -1,0 +1,1 @@
+"""Reading and checking model files; expressions; Model and Scenario."""

@@ -1,0 +1,1 @@
+"""Results as text, formulas, tables and charts, in either language."""

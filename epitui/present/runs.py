@@ -1,0 +1,134 @@
+"""A simulation as a chart, a table and CSV."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from epitui.model.scenario import Scenario
+from epitui.present.chart import Axis, Chart, Series
+from epitui.present.csv_text import csv_text
+from epitui.present.document import Document, Figure, Heading, Paragraph, Table
+from epitui.present.framing import Framing, colour_slot, time_label, value_axis
+from epitui.present.wording import Wording
+from epitui.solver.peaks import highest
+from epitui.solver.run import Array, Run, between_steps
+
+__all__ = ["Framing", "run_chart", "run_csv", "run_document", "scenario_title", "time_axis"]
+
+
+def scenario_title(scenario: Scenario, wording: Wording) -> str:
+    """The model, its preset and what was changed from it."""
+    model = scenario.model
+    parts = [wording.text(model.title)]
+    if scenario.preset:
+        parts.append(wording.text(model.presets[scenario.preset].label))
+    for name, value in scenario.changes().items():
+        parts.append(f"{wording.symbol(name, model)} = {wording.exact(value)}")
+    return wording.plain(" · ").join(parts)
+
+
+def time_axis(runs: Sequence[Run], log: bool, wording: Wording) -> Axis:
+    """A log axis starts in the decade before anything has visibly moved."""
+    end = max(float(run.mesh.t[-1]) for run in runs)
+    label = time_label(runs[0].scenario.model, wording)
+    if not log:
+        return Axis(label, low=0, high=end)
+    onset = end / 100
+    for run in runs:
+        y = run.mesh.y
+        moved = (np.abs(y - y[0]) > 0.02 * np.abs(y).max(axis=0)).any(axis=1)
+        if moved.any():
+            onset = min(onset, float(run.mesh.t[moved.argmax()]))
+    low = 10.0 ** math.floor(math.log10(max(onset, end * 1e-9)))
+    return Axis(f"{label}, log", log=True, low=low, high=end)
+
+
+def _curve(run: Run, name: str, axis: Axis) -> tuple[Array, Array]:
+    t, values = run.curve(name)
+    if not (axis.log and axis.low):
+        return t, values
+    # Early steps that are close in time lie far apart on a log axis.
+    early = np.geomspace(axis.low, run.mesh.t[-1], 200)
+    filled = run.of(name, early, between_steps(run.scenario, run.mesh, early))
+    order = np.argsort(np.concatenate([t, early]))
+    return np.concatenate([t, early])[order], np.concatenate([values, filled])[order]
+
+
+def run_chart(
+    run: Run,
+    wording: Wording,
+    framing: Framing,
+    pinned: Sequence[tuple[str, Run]] = (),
+    cursor: float | None = None,
+) -> Chart:
+    """Pinned runs, each with its description, are dotted and numbered."""
+    model = run.scenario.model
+    names = framing.names(model)
+    axis = time_axis([run, *(other for _, other in pinned)], framing.log_time, wording)
+    current = [
+        Series(
+            *_curve(run, name, axis),
+            tag=wording.symbol(name, model),
+            label=wording.text(model.label(name)),
+            slot=colour_slot(name, model),
+        )
+        for name in names
+    ]
+    earlier = [
+        Series(
+            *_curve(other, name, axis),
+            tag=f"#{number}" if name == names[0] else "",
+            label=description if name == names[0] else "",
+            # With one curve to a run, colour can tell the runs apart instead.
+            slot=colour_slot(name, model) + (number if len(names) == 1 else 0),
+            stroke="dashed",
+        )
+        for number, (description, other) in enumerate(pinned, 1)
+        for name in names
+        if name in other.scenario.model.vocabulary.names
+    ]
+    return Chart([*current, *earlier], axis, value_axis(model, framing, wording), cursor)
+
+
+def statistics_line(run: Run, wording: Wording) -> str:
+    counts = run.statistics
+    return wording.say(
+        "run.statistics",
+        method=run.scenario.method,
+        steps=counts.steps,
+        rejected=counts.rejected,
+        evaluations=counts.evaluations,
+    )
+
+
+def peaks_table(run: Run, wording: Wording) -> Table:
+    model = run.scenario.model
+    header = ["", *map(wording.say, ("run.start", "run.peak", "run.peak_time", "run.end"))]
+    rows = []
+    for name, start, end in zip(model.states, run.mesh.y[0], run.mesh.y[-1], strict=True):
+        peak = highest(run, name)
+        rows.append((wording.symbol(name, model), start, peak.value, peak.t, end))
+    return Table(header, rows, digits=6)
+
+
+def run_document(
+    run: Run, wording: Wording, framing: Framing, *, list_points: bool = False
+) -> Document:
+    model = run.scenario.model
+    document: Document = [
+        Heading(scenario_title(run.scenario, wording)),
+        Figure(run_chart(run, wording, framing), height=22),
+        peaks_table(run, wording),
+    ]
+    if list_points:
+        header = ["t", *(wording.symbol(name, model) for name in model.states)]
+        document.append(Table(header, np.column_stack([run.t, run.y]).tolist(), digits=6))
+    document.append(Paragraph(statistics_line(run, wording), "muted"))
+    for note in [*run.scenario.broken_assumptions(), *run.notes]:
+        document.append(Paragraph(wording.message(note), "warn", bullet="!"))
+    return document
+
+
+def run_csv(run: Run) -> str:
+    return csv_text(["t", *run.scenario.model.states], np.column_stack([run.t, run.y]).tolist())

@@ -1,0 +1,172 @@
+"""The `auto` method: SciPy's LSODA, which switches to implicit steps when the model is stiff."""
+
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from threading import Lock
+from typing import Any
+
+import numpy as np
+from scipy.integrate import ODEintWarning, odeint
+
+from epitui.errors import ComputationError
+from epitui.model.codegen import Function, scalar_function
+from epitui.model.scenario import Scenario
+from epitui.solver.failure import Breakdown, Patience
+from epitui.solver.run import Array, Mesh, Statistics, along
+
+RTOL = 1e-8
+MAX_EVALUATIONS = 600_000
+# Absolute tolerances, as shares of a compartment's size: the usual one, one for a trough from
+# which the compartment returns, and one for a rate that is all rounding error near zero.
+_USUAL, _DEEP, _COARSE = 1e-15, 1e-250, 1e-9
+
+# SciPy does not promise that odeint may run on two threads at once.
+_one_at_a_time = Lock()
+# Its failures are read from the result and explained in the user's language.
+warnings.filterwarnings("ignore", category=ODEintWarning)
+
+
+@dataclass(frozen=True)
+class Solution:
+    y: Array
+    mesh: Mesh
+    statistics: Statistics
+
+
+def solve(scenario: Scenario, start: Array, times: Array) -> Solution:
+    """From `start` at times[0] through the increasing `times`, with tolerances that need no tuning."""
+    largest = float(np.abs(start).max()) or 1.0
+    sizes = np.where(
+        start != 0, np.abs(start), 1e-3 * np.abs(start[start != 0]).min(initial=largest)
+    )
+    patience = Patience(times[-1])
+
+    def attempt(atol: Array, clamp: bool = False) -> Solution:
+        return _integrate(scenario, start, times, atol, patience, clamp)
+
+    atol = _USUAL * sizes
+    try:
+        solution = attempt(atol)
+    except Breakdown as first:
+        try:
+            if first.cause == "undefined":
+                return attempt(atol, clamp=True)
+            if (
+                first.cause == "blow_up"
+            ):  # as a lost trough does when it returns with the wrong sign
+                return attempt(np.where(start != 0, _DEEP * sizes, atol))
+            return attempt(np.full_like(atol, _COARSE * largest))
+        except Breakdown:
+            raise first from None
+    peaks = np.abs(solution.mesh.y).max(axis=0)
+    faint = (peaks > 0) & (peaks < 1e8 * atol)
+    lost = _lost_in_a_trough(scenario, solution, times, atol)
+    if not (faint.any() or lost.any()):
+        return solution
+    try:
+        return attempt(np.where(lost, _DEEP * sizes, np.where(faint, _USUAL * peaks, atol)))
+    except Breakdown:
+        return solution
+
+
+def _lost_in_a_trough(scenario: Scenario, solution: Solution, times: Array, atol: Array) -> Any:
+    """Which compartments sank to the absolute tolerance, where they would later grow again."""
+    sunk = np.abs(solution.y) < 1e7 * atol
+    sunk[0] = False
+    lost = sunk.any(axis=0) & solution.mesh.y.any(axis=0)
+    if not lost.any():
+        return lost
+    try:
+        jacobian = scenario.model.jacobian
+    except ComputationError:
+        return lost
+    rows = np.flatnonzero(sunk[:, lost].any(axis=1))
+    rows = np.unique(np.append(rows[:: max(1, len(rows) // 32)], [rows[-1], rows[-1] + 1]))
+    rows = rows[rows < len(times)]
+    which = np.flatnonzero(lost)
+    block = tuple(jacobian[i][j] for i in which for j in which)
+    matrices = along(scenario, block, times[rows], solution.y[rows])
+    matrices = np.nan_to_num(matrices, posinf=0, neginf=0).reshape(-1, len(which), len(which))
+    return lost & (np.linalg.eigvals(matrices).real.max() * times[-1] > 1)
+
+
+def _clamped(f: Function) -> Function:
+    """For rates such as sqrt(I), when rounding takes I a hair below zero."""
+    return lambda t, y: f(t, [0.0 if -1e-9 < x < 0 else x for x in y])
+
+
+def _jacobian(scenario: Scenario) -> Callable[[Array, float], Array] | None:
+    model = scenario.model
+    size = len(model.states)
+    compiled: list[Function] = []
+
+    def jacobian(y: Array, t: float) -> Array:
+        if not compiled:  # most runs never turn stiff
+            entries = [entry for row in model.jacobian for entry in row]
+            compiled.append(scalar_function(entries, model.states, scenario.values))
+        try:
+            return np.array(compiled[0](t, y.tolist())).reshape(size, size)
+        except (ArithmeticError, ValueError):
+            return np.zeros((size, size))  # slows Newton's iteration, but cannot bias it
+
+    return jacobian if sum(rate.size for rate in model.rates) < 5000 else None
+
+
+def _integrate(
+    scenario: Scenario, start: Array, times: Array, atol: Array, patience: Patience, clamp: bool
+) -> Solution:
+    model = scenario.model
+    f = scalar_function(model.rates, model.states, scenario.values)
+    f = _clamped(f) if clamp else f
+    # odeint hides its steps, but it evaluates the rates at each, so they can be recovered.
+    seen_t: list[float] = [float(times[0])]
+    seen_y: list[float] = start.tolist()
+    next_check = 64
+
+    def rates(y: Array, t: float) -> Sequence[float]:
+        nonlocal next_check
+        state = y.tolist()
+        seen_t.append(t)
+        seen_y.extend(state)
+        if len(seen_t) > next_check:
+            next_check += 256
+            patience.check(t)
+            if not sum(map(abs, state)) < 1e150:
+                raise Breakdown("blow_up", t)
+            if next_check > MAX_EVALUATIONS:
+                raise Breakdown("out_of_steps", t)
+        return f(t, state)
+
+    span = float(times[-1] - times[0])
+    try:
+        with _one_at_a_time, np.errstate(all="ignore"):
+            y, report = odeint(
+                rates,
+                start,
+                times,
+                Dfun=_jacobian(scenario),
+                rtol=RTOL,
+                atol=atol,
+                tcrit=times[-1:],
+                # A long step could stride over a pulse in time without ever sampling it.
+                hmax=span / 500 if model.uses_time else 0.0,
+                h0=span * 1e-130 if (atol[start == 0] < 1e-100).any() else 0.0,
+                mxstep=MAX_EVALUATIONS,
+                full_output=True,
+            )
+    except (ArithmeticError, ValueError) as error:
+        raise Breakdown.of(error, seen_t[-1]) from None
+    if "successful" not in report["message"] or not np.abs(y).max() < 1e150:
+        raise Breakdown("blow_up", next(t for t in reversed(seen_t) if math.isfinite(t)))
+    t = np.array(seen_t)
+    # A step stands if no later evaluation goes back to its time or before.
+    stands = t[:-1] < np.minimum.accumulate(t[::-1])[::-1][1:]
+    stands &= (t[:-1] > times[0]) & (t[:-1] < times[-1] - 1e-12 * span)
+    states = np.array(seen_y).reshape(len(t), -1)[:-1][stands]
+    mesh = Mesh(
+        np.concatenate([times[:1], t[:-1][stands], times[-1:]]), np.vstack([start, states, y[-1]])
+    )
+    rejected = int(np.count_nonzero(np.diff(t) < 0))
+    return Solution(y, mesh, Statistics(int(report["nst"][-1]), rejected, len(t) - 1))

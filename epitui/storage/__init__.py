@@ -1,0 +1,1 @@
+"""Where a learner's files live, and how they are read and written."""
