@@ -68,7 +68,7 @@ class Console:
 
     @contextmanager
     def progress(self) -> Iterator[None]:
-        """Show the checkpoints of the enclosed work on stderr, if it is slow and someone watches."""
+        """Show the checkpoints of the enclosed work on stderr, if it is slow."""
         due, shown = time.monotonic() + 0.3, False
 
         def show(done: float | None) -> None:

@@ -17,7 +17,7 @@ from epitui.present.glyphs import CHARSETS
 _COMPLAINTS = {
     r"the following arguments are required: (?P<names>.*)": "cli.required",
     r"unrecognized arguments: (?P<names>.*)": "cli.unrecognized",
-    r"argument (?P<name>\S+): invalid choice: (?P<text>.*) \(choose from (?P<names>.*)\)": "cli.choice",
+    r"argument (?P<name>\S+): invalid choice: (?P<text>.*) \(.*from (?P<names>.*)\)": "cli.choice",
     r"argument (?P<name>\S+): expected .*": "cli.needs_value",
     r"argument (?P<name>\S+): not allowed with argument (?P<other>.*)": "cli.conflict",
 }

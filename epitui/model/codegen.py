@@ -101,7 +101,8 @@ def _compile(
         f"  return ({''.join(code[node] + ', ' for node in outputs)})",
         " return function",
     ]
-    namespace = _namespace(arrays) | {"__builtins__": {}, "inf": math.inf, "nan": math.nan}
+    namespace = _namespace(arrays)
+    namespace.update(__builtins__={}, inf=math.inf, nan=math.nan)
     exec(compile("\n".join(source), "<model>", "exec"), namespace)
     return tuple(node.name for node in constants), namespace["bind"]
 

@@ -37,7 +37,7 @@ _nodes_lock = Lock()
 
 
 def _node(op: Op, args: tuple[Expr, ...] = (), name: str = "", value: float = 0.0) -> Expr:
-    # Keyed by id, so that a dead chain is freed at once; a live node keeps its arguments' ids taken.
+    # Keyed by id, so a dead chain is freed at once; a live node keeps its arguments' ids taken.
     key = (op, name, value, *map(id, args))
     with _nodes_lock:
         node = _nodes.get(key)

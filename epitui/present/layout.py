@@ -95,7 +95,7 @@ def _matrix(block: Matrix, width: int, wording: Wording) -> list[Line]:
     lines: list[Line] = []
     for index, row in enumerate(rows):
         ends = "[]" if len(rows) == 1 else "⎡⎤" if index == 0 else "⎣⎦" if row is rows[-1] else "⎢⎥"
-        left, right = wording.plain(ends)
+        left, right = map(wording.plain, ends)
         cells = (
             " " * (size - cell_len(text)) + text for text, size in zip(row, widths, strict=True)
         )

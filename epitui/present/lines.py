@@ -35,7 +35,8 @@ def clip(line: Line, width: int, mark: str = "…") -> Line:
     """At most `width` cells, ending in `mark` if anything was cut."""
     if width_of(line) <= width:
         return line
-    kept, room = [], max(0, width - len(mark))
+    kept: list[Span] = []
+    room = max(0, width - len(mark))
     for text, style in line:
         if cell_len(text) > room:
             return [*kept, Span(set_cell_size(text, room) + mark[: max(0, width)], style)]

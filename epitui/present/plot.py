@@ -179,7 +179,7 @@ def plot(chart: Chart, width: int, height: int, wording: Wording) -> Plot:
     canvas.add_tags()
     if chart.cursor is not None:
         canvas.add_cursor(chart.cursor)
-    tick, wall = wording.plain("┤│")
+    tick, wall = wording.plain("┤"), wording.plain("│")
     body: list[Line] = [
         [
             Span(

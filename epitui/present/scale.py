@@ -50,7 +50,9 @@ def _round_step(rough: float) -> float:
 
 def make_scale(axis: Axis, data: Sequence[ArrayLike], intervals: int) -> Scale:
     """With at most about `intervals` gaps between ticks."""
-    values = np.concatenate([np.ravel(np.asarray(part, dtype=float)) for part in [*data, []]])
+    values = np.concatenate(
+        [np.empty(0), *(np.asarray(part, dtype=float).ravel() for part in data)]
+    )
     values = values[(np.abs(values) < _LARGEST) & ((values > 1 / _LARGEST) | (not axis.log))]
     if axis.log:
         return _log_scale(axis, values, intervals)

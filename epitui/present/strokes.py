@@ -1,5 +1,7 @@
 """Curves cut down to the few points that a terminal can show, all inside the unit square."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from epitui.present.scale import Array
@@ -72,7 +74,7 @@ def _column_extremes(x: Array, y: Array) -> list[int]:
     """For a curve that oscillates faster than the dots can follow."""
     edges = np.flatnonzero(np.diff(np.floor(x), prepend=-1, append=np.inf)).tolist()
     kept = {0, len(x) - 1}
-    for first, end in zip(edges[:-1], edges[1:], strict=True):
+    for first, end in pairwise(edges):
         kept |= {first + int(y[first:end].argmin()), first + int(y[first:end].argmax())}
     return sorted(kept)
 

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from threading import Lock
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
@@ -36,7 +36,7 @@ class Solution:
 
 
 def solve(scenario: Scenario, start: Array, times: Array) -> Solution:
-    """From `start` at times[0] through the increasing `times`, with tolerances that need no tuning."""
+    """From `start` at times[0] through the increasing `times`, with no tuning."""
     largest = float(np.abs(start).max()) or 1.0
     sizes = np.where(
         start != 0, np.abs(start), 1e-3 * np.abs(start[start != 0]).min(initial=largest)
@@ -148,7 +148,7 @@ def _integrate(
                 times,
                 Dfun=_jacobian(scenario),
                 rtol=RTOL,
-                atol=atol,
+                atol=cast(float, atol),  # the stubs omit the documented array form
                 tcrit=times[-1:],
                 # A long step could stride over a pulse in time without ever sampling it.
                 hmax=span / 500 if model.uses_time else 0.0,
