@@ -15,7 +15,8 @@ from epitui.storage.workspace import Workspace, enter
 # Each is a module of cli.commands, imported only when it runs, with a summary in cli.toml.
 COMMANDS = (
     *("open", "learn", "models", "lessons"),
-    *("simulate", "analyze", "control", "strategies", "sensitivity", "sweep", "verify"),
+    *("simulate", "analyze", "control", "strategies"),
+    *("sensitivity", "sweep", "map", "phase", "verify"),
     *("new", "check", "report", "progress", "gradebook"),
 )
 
