@@ -192,6 +192,20 @@ _SCALAR_OPERATIONS: Mapping[str, Callable[..., float]] = {
 
 def evaluate(expr: Expr, values: Mapping[str, float], t: float = 0.0) -> float:
     """The value at one point, or NaN where it is undefined. For many points, use `codegen`."""
+    return evaluate_all([expr], values, t)[0]
+
+
+def evaluate_all(exprs: Sequence[Expr], values: Mapping[str, float], t: float = 0.0) -> list[float]:
+    undefined: set[Expr] = set()  # NaN itself would not survive max(0, x) or 1^x
+
+    def guarded(node: Expr, args: list[float]) -> float:
+        try:
+            if not undefined or undefined.isdisjoint(node.args):
+                return value_of(node, args)
+        except (ArithmeticError, ValueError):
+            pass
+        undefined.add(node)
+        return math.nan
 
     def value_of(node: Expr, args: list[float]) -> float:
         if node.op == "number":
@@ -204,7 +218,4 @@ def evaluate(expr: Expr, values: Mapping[str, float], t: float = 0.0) -> float:
             return SCALAR_FUNCTIONS[node.name](*args)
         return _SCALAR_OPERATIONS[node.op](*args)
 
-    try:
-        return fold([expr], value_of)[0]
-    except (ArithmeticError, ValueError):
-        return math.nan
+    return fold(exprs, guarded)

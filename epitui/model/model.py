@@ -1,7 +1,7 @@
 """A model as data: everything that its file states, checked and parsed."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -82,6 +82,7 @@ class Preset:
     values: Mapping[str, float]
     run: Mapping[str, float]
     method: Method | None = None
+    saved: bool = False  # by the learner, and so not in the model's file
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,10 @@ class Assumption:
     relation: Literal["=", "<=", ">="]
     right: Expr
     note: Text
+
+    @property
+    def sign(self) -> str:
+        return {"=": "=", "<=": "≤", ">=": "≥"}[self.relation]
 
 
 @dataclass(frozen=True)
@@ -138,7 +143,7 @@ class Model:
     groups: Mapping[str, Group]
     assumptions: tuple[Assumption, ...]
     claims: Entry | None  # read by epitui.evidence
-    entries: Mapping[tuple[str, str], Entry]  # by section and name
+    entries: Mapping[tuple[str, str], Entry]  # by section ("" at the top of the file) and name
 
     @cached_property
     def states(self) -> tuple[str, ...]:
@@ -164,10 +169,13 @@ class Model:
         """The expression in terms of compartments, parameters, controls and time alone."""
         return ex.substitute(expr, self._expanded)
 
+    def inline_all(self, exprs: Sequence[Expr]) -> list[Expr]:
+        return ex.substitute_all(exprs, self._expanded)
+
     @cached_property
     def rates(self) -> tuple[Expr, ...]:
         """The right-hand sides, inlined, in the order of `states`."""
-        return tuple(ex.substitute_all(list(self.equations.values()), self._expanded))
+        return tuple(self.inline_all(list(self.equations.values())))
 
     @cached_property
     def jacobian(self) -> list[list[Expr]]:

@@ -14,6 +14,7 @@ from epitui.model.expression import Expr
 from epitui.model.extras import read_assumptions, read_citation, read_groups, read_presets, text_of
 from epitui.model.model import Definition, Model, Objective, Quantity
 from epitui.model.names import NAME, Vocabulary
+from epitui.model.saved_presets import with_saved_presets
 from epitui.model.scenario import RUN_SETTINGS
 from epitui.model.text import Text
 from epitui.storage.files import read_text
@@ -22,9 +23,9 @@ LIMITS = {"compartments": 50, "parameters": 300, "controls": 8}
 
 
 def load_model(reference: str | Path) -> Model:
-    """Read a built-in model by its id, or a model file by its path."""
+    """Read a built-in model by its id, or a model file by its path, with its saved presets."""
     path = reference if isinstance(reference, Path) else find_model(reference)
-    return parse_model(read_text(path), path)
+    return with_saved_presets(parse_model(read_text(path), path))
 
 
 def parse_model(text: str, path: Path) -> Model:
@@ -62,7 +63,8 @@ def parse_model(text: str, path: Path) -> Model:
         groups=read_groups(draft, vocabulary),
         assumptions=read_assumptions(draft, vocabulary),
         claims=draft.root.table().get("claims"),
-        entries={(d.section, name): d.entry for name, d in draft.declared.items()}
+        entries={("", key): entry for key, entry in head.items()}
+        | {(d.section, name): d.entry for name, d in draft.declared.items()}
         | {(s, name): e for s, entries in draft.sections.items() for name, e in entries.items()},
     )
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from epitui.errors import InputError, Message, suggestion
-from epitui.model.expression import evaluate
-from epitui.model.model import METHODS, Method, Model, Quantity
+from epitui.model.expression import evaluate_all
+from epitui.model.model import METHODS, Assumption, Method, Model, Quantity
 
 MAX_POINTS = 1_000_000
 RUN_SETTINGS: Mapping[str, Quantity] = {
@@ -89,22 +89,25 @@ class Scenario:
         return {name: value for name, value in self.values.items() if value != base[name]}
 
     def broken_assumptions(self) -> list[Message]:
-        notes = []
-        for assumption in self.model.assumptions:
-            left, right = (
-                evaluate(self.model.inline(side), self.values)
-                for side in (assumption.left, assumption.right)
-            )
-            holds = {"=": False, "<=": left < right, ">=": left > right}[assumption.relation]
-            if not (holds or math.isclose(left, right, rel_tol=1e-9, abs_tol=1e-15)):
-                notes.append(
-                    Message(
-                        "model.assumption_broken",
-                        left=assumption.left,
-                        value=left,
-                        relation={"=": "=", "<=": "≤", ">=": "≥"}[assumption.relation],
-                        right=assumption.right,
-                        note=assumption.note,
-                    )
-                )
-        return notes
+        return [note for note in self.assumption_notes() if note]
+
+    def assumption_notes(self) -> list[Message | None]:
+        """One for each of the model's assumptions: None where it holds."""
+        assumptions = self.model.assumptions
+        sides = [side for assumption in assumptions for side in (assumption.left, assumption.right)]
+        values = evaluate_all(self.model.inline_all(sides), self.values)
+        return list(map(_broken, assumptions, values[::2], values[1::2]))
+
+
+def _broken(assumption: Assumption, left: float, right: float) -> Message | None:
+    holds = {"=": False, "<=": left < right, ">=": left > right}[assumption.relation]
+    if holds or math.isclose(left, right, rel_tol=1e-9, abs_tol=1e-15):
+        return None
+    return Message(
+        "model.assumption_broken",
+        left=assumption.left,
+        value=left,
+        relation=assumption.sign,
+        right=assumption.right,
+        note=assumption.note,
+    )

@@ -76,6 +76,16 @@ def exists(path: Path) -> bool:
     return os.path.lexists(path)
 
 
+def list_files(folder: Path, suffix: str | None = None) -> list[Path]:
+    """In order of name, without hidden ones. A folder that cannot be read has none."""
+    try:
+        workspace().admit(folder)
+        found = sorted(folder.iterdir())
+    except (OSError, InputError):
+        return []
+    return [path for path in found if suffix in (None, path.suffix.lower()) and path.name[0] != "."]
+
+
 def write_file(path: Path, content: str | bytes, *, overwrite: bool) -> None:
     """Write all of `content` or nothing: a killed process never leaves half a file."""
     workspace().admit(path, writing=True)
