@@ -73,11 +73,10 @@ def _pairs(table: Mapping[str, object], lang: Lang, *, worded: bool) -> list[str
 
 
 def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else quoted(key)
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _quoted(key)
 
 
-def quoted(text: str) -> str:
-    """As a TOML string."""
+def _quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
 
 
@@ -86,4 +85,4 @@ def _written(value: object, lang: Lang) -> str:
         return f"{{ {', '.join(_pairs(value, lang, worded=True))} }}"
     if isinstance(value, list):
         return f"[{', '.join(_written(item, lang) for item in value)}]"
-    return quoted(value) if isinstance(value, str) else repr(value)
+    return _quoted(" ".join(value.split())) if isinstance(value, str) else repr(value)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from epitui.errors import InputError, suggestion
 from epitui.model.entry import Entry
-from epitui.storage.files import exists, read_text
+from epitui.storage.files import exists, list_files, read_text
 from epitui.storage.workspace import BUILTIN_MODELS, workspace
 
 FORMAT = 1
@@ -68,10 +68,11 @@ def find_model(reference: str, beside: Path | None = None) -> Path:
         return builtin[reference]
     path = beside / reference if beside else workspace().locate(reference)
     own = workspace().models / f"{Path(reference).name}.toml"
-    for candidate in (path, Path(f"{path}.toml"), *([own] if own.stem == reference else [])):
-        if reference and exists(candidate):
-            return candidate
-    raise InputError("model.not_found", name=reference, hint=suggestion(reference, builtin))
+    candidates = (path, Path(f"{path}.toml"), *([own] if own.stem == reference else []))
+    if found := [candidate for candidate in candidates if reference and exists(candidate)]:
+        return min(found, key=os.path.isdir)  # a folder may share a model's name
+    known = [*builtin, *(file.stem for file in list_files(workspace().models, ".toml"))]
+    raise InputError("model.not_found", name=reference, hint=suggestion(reference, known))
 
 
 def read_draft(text: str, path: Path, descendants: tuple[str, ...] = ()) -> Draft:
@@ -85,13 +86,20 @@ def read_draft(text: str, path: Path, descendants: tuple[str, ...] = ()) -> Draf
     draft.head |= {key: top[key] for key in HEAD if key in top}
     for section in (*DECLARING, *SECTIONS):
         for name, entry in top[section].table().items() if section in top else ():
-            if name in ("format", "extends", "t_end", "infected") and section != "presets":
+            if section != "presets" and _is_misplaced(name, entry):
                 raise entry.error("model.below_section", key=name, section=section)
             if section in DECLARING:
                 _declare(draft, section, name, entry)
             else:
                 draft.sections[section][name] = entry
     return draft
+
+
+def _is_misplaced(name: str, entry: Entry) -> bool:
+    """A key of the head that slipped under a section. A compartment may be called infected."""
+    if name == "infected":
+        return isinstance(entry.value, list)
+    return name in ("format", "extends", "t_end")
 
 
 def _parent(extends: Entry, path: Path, descendants: tuple[str, ...]) -> Draft:

@@ -1,6 +1,7 @@
 """Typed access to the values of a TOML file, with errors that name the file and the line."""
 
 import math
+import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,6 +16,8 @@ from epitui.model.text import LANGUAGES, Text
 from epitui.model.toml_source import KeyPath, TomlSource
 
 Word = TypeVar("Word", bound=str)
+# TOML takes the start of \beta, \frac, \tau, \rho and \nu for an escape, so \nu would be read as u.
+_LATEX = re.compile("\beta|\frac|\t(au|heta|imes)|\rho|\nu(?![a-z0-9])")
 
 
 @dataclass(frozen=True)
@@ -104,7 +107,8 @@ class Entry:
         else:
             value = float(self.value) if abs(self.value) < 1e308 else math.inf
         if not math.isfinite(value):
-            raise self.error("number.not_finite", text=str(self.value)[:40])
+            text = self.value if isinstance(self.value, str | float) else value
+            raise self.error("number.not_finite", text=str(text)[:40])
         return value
 
     def integer(self) -> int:
@@ -116,6 +120,8 @@ class Entry:
     def expression(self, vocabulary: Vocabulary) -> Expr:
         if not isinstance(self.value, str):
             return number(self.number())
+        if _LATEX.search(self.value) and "\\" in self.place.excerpt:
+            raise self.error("expression.latex")
         with self.blamed():
             return parse(self.value, vocabulary)
 

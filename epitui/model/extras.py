@@ -20,6 +20,7 @@ _RELATIONS: Mapping[str, Literal["=", "<=", ">="]] = {
     ">=": ">=",
     "≥": ">=",
 }
+_PRESET_KEYS = (*RUN_SETTINGS, "method", "label")
 
 
 def text_of(fields: Mapping[str, Entry], key: str) -> Text:
@@ -40,6 +41,9 @@ def read_presets(
 ) -> dict[str, Preset]:
     presets = {}
     for name, entry in draft.sections["presets"].items():
+        keys = entry.value if isinstance(entry.value, dict) and draft.inherited(entry) else ()
+        if not all(vocabulary.find(key) in quantities or key in _PRESET_KEYS for key in keys):
+            continue  # without the cost of a suggestion that nobody will see
         try:
             presets[name] = read_preset(name, entry, vocabulary, quantities)
         except InputError:
@@ -67,7 +71,7 @@ def read_preset(
             elif declared:
                 raise InputError("model.not_settable", name=key)
             else:
-                hint = suggestion(key, [*quantities, *RUN_SETTINGS, "method", "label"])
+                hint = suggestion(key, [*quantities, *_PRESET_KEYS])
                 raise InputError("model.unknown_value", name=key, hint=hint)
     return Preset(label, values, run, method)
 

@@ -92,6 +92,8 @@ class _Parser:
             return InputError("expression.stray_bracket", before=self.before())
         if char == "," and re.fullmatch("[0-9],[0-9]", self.text[self.at - 1 : self.at + 2]):
             return InputError("expression.decimal_comma")
+        if char in "\\{}":
+            return InputError("expression.latex")
         if char == "=":
             return InputError("expression.equals")
         return InputError("expression.unexpected", char=char, rest=self.text[self.at :][:20])
@@ -126,6 +128,8 @@ class _Parser:
         two_numbers = char.isdigit() and re.search(r"(?<![\w^])[0-9]+$", self.before())
         if not self.loose or two_numbers:
             after = self.text[self.at :][:20]
+            if re.match(r"\(\s*t\s*\)", after) and (name := re.search(r"\w+$", self.before())):
+                raise InputError("expression.of_time", name=name[0])
             raise InputError("expression.missing_star", before=self.before(), after=after)
         return True
 

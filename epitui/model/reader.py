@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-from epitui.errors import suggestion
+from epitui.errors import InputError, suggestion
 from epitui.model import expression as ex
 from epitui.model.draft import Declaration, Draft, find_model, model_id, read_draft
 from epitui.model.entry import Entry
@@ -33,9 +33,9 @@ def parse_model(text: str, path: Path) -> Model:
     draft = read_draft(text, path)
     _check_names(draft)
     vocabulary = Vocabulary(draft.declared)
-    compartments = _quantities(draft, "compartments")
-    parameters = _quantities(draft, "parameters")
-    controls = _quantities(draft, "controls")
+    compartments = _quantities(draft, "compartments", vocabulary)
+    parameters = _quantities(draft, "parameters", vocabulary)
+    controls = _quantities(draft, "controls", vocabulary)
     infected = _infected(draft, vocabulary, compartments)
     head = draft.head
     return Model(
@@ -92,26 +92,50 @@ def _horizon(entry: Entry | None) -> float:
         return RUN_SETTINGS["t_end"].checked(entry.number())
 
 
-def _quantities(draft: Draft, section: str) -> dict[str, Quantity]:
-    return {name: _quantity(name, found) for name, found in _declared_in(draft, section).items()}
+def _quantities(draft: Draft, section: str, vocabulary: Vocabulary) -> dict[str, Quantity]:
+    declared = _declared_in(draft, section)
+    return {name: _quantity(name, found, vocabulary) for name, found in declared.items()}
 
 
-def _quantity(name: str, declaration: Declaration) -> Quantity:
+def _quantity(name: str, declaration: Declaration, vocabulary: Vocabulary) -> Quantity:
     fields, section = declaration.fields, declaration.section
     low = -math.inf if section == "parameters" else 0.0
     high = 1.0 if section == "controls" else math.inf
-    low = fields["min"].number() if "min" in fields else low
-    high = fields["max"].number() if "max" in fields else high
+    unbounded = () if section == "controls" else (-math.inf, math.inf)
+    low, high = (
+        _bound(fields.get("min"), low, unbounded),
+        _bound(fields.get("max"), high, unbounded),
+    )
     if low > high:
         raise declaration.entry.error("model.empty_range", name=name, low=low, high=high)
     if section != "controls" and "value" not in fields:
         raise declaration.entry.error("entry.missing_key", key="value")
-    value = low if section == "controls" else fields["value"].number()
+    value = low if section == "controls" else _value(fields["value"], vocabulary)
     texts = (text_of(fields, key) for key in ("label", "unit", "note"))
     quantity = Quantity(name, value, low, high, next(texts), next(texts), next(texts))
     with declaration.entry.blamed():
         quantity.checked(value)
     return quantity
+
+
+def _bound(entry: Entry | None, default: float, unbounded: Collection[float]) -> float:
+    if entry is None:
+        return default
+    return (
+        entry.value
+        if isinstance(entry.value, float) and entry.value in unbounded
+        else entry.number()
+    )
+
+
+def _value(entry: Entry, vocabulary: Vocabulary) -> float:
+    try:
+        return entry.number()
+    except InputError as error:
+        words = NAME.findall(str(entry.value)) if error.message.key == "number.unreadable" else []
+        if used := next(filter(vocabulary.find, words), None):
+            raise entry.error(f"model.computed_{entry.path[0]}", name=used) from None
+        raise
 
 
 def _symbols(draft: Draft) -> dict[str, str]:
@@ -147,15 +171,17 @@ def _definitions(draft: Draft, vocabulary: Vocabulary) -> dict[str, Definition]:
 def _per_compartment(
     draft: Draft, section: str, vocabulary: Vocabulary, allowed: Collection[str]
 ) -> dict[str, Expr]:
-    found = {}
+    found: dict[str, Entry] = {}
     for spelling, entry in draft.sections[section].items():
         name = vocabulary.find(spelling)
         if name is not None and name in allowed:
-            found[name] = entry.expression(vocabulary)
+            if name in found and found[name].source is entry.source:
+                raise entry.error("toml.repeated")
+            found[name] = entry
         elif not (name and draft.inherited(entry)):  # an inherited entry may have lost its subject
             key = "model.not_infected" if section == "new_infections" else "model.not_compartment"
             raise entry.error(key, name=spelling, hint=suggestion(spelling, allowed))
-    return {name: found[name] for name in allowed if name in found}
+    return {name: found[name].expression(vocabulary) for name in allowed if name in found}
 
 
 def _equations(

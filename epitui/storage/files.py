@@ -97,6 +97,9 @@ def write_file(path: Path, content: str | bytes, *, overwrite: bool) -> None:
     try:
         if target.exists() and not (target.is_file() or target.is_dir()):
             raise InputError("files.not_text", path=str(path))
+        # Replacing needs only the folder's permission, and would ignore a read-only file's.
+        if target.is_file() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, "")
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
             with draft.open("xb") as stream:
