@@ -1,0 +1,84 @@
+"""A report as data, and the steps that both of its formats take through a document."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from epitui.model.model import Model
+from epitui.present.document import Block, Document, Figure, Formula, Matrix, Paragraph
+from epitui.present.glyphs import printable
+from epitui.present.report.displays import Array, fitted
+from epitui.present.report.symbols import math_text, with_symbols
+from epitui.present.wording import Wording
+
+
+@dataclass(frozen=True)
+class Report:
+    """`pictures` maps a Figure's index in `document` to its file; other Figures are left out."""
+
+    title: str
+    subtitle: str
+    document: Document
+    model: Model | None = None
+    pictures: Mapping[int, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Picture:
+    file: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Formulas:
+    items: Sequence[Formula]
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[Paragraph]
+
+
+Part = Block | Array | Picture | Formulas | Bullets
+
+
+def parts(report: Report, wording: Wording) -> Iterator[Part]:
+    """The blocks, with each run of formulas or of list items gathered into one."""
+    for kind, run in groupby(_singly(report, wording), key=_gathered_as):
+        if kind is Formulas:
+            yield Formulas([part for part in run if isinstance(part, Formula)])
+        elif kind is Bullets:
+            yield Bullets([part for part in run if isinstance(part, Paragraph)])
+        else:
+            yield from run
+
+
+def _singly(report: Report, wording: Wording) -> Iterator[Part]:
+    for index, block in enumerate(report.document):
+        if isinstance(block, Matrix):
+            yield from fitted(block, wording)
+        elif not isinstance(block, Figure):
+            yield block
+        elif index in report.pictures:
+            yield Picture(report.pictures[index], block.caption or block.chart.y.label)
+
+
+def _gathered_as(part: Part) -> type | None:
+    if isinstance(part, Paragraph) and part.bullet:
+        return Bullets
+    return Formulas if isinstance(part, Formula) else None
+
+
+class Prose:
+    """Splits worded text into words and mathematics."""
+
+    def __init__(self, model: Model | None, wording: Wording) -> None:
+        names = model.vocabulary.names if model else ()
+        self._symbols = {wording.symbol(name, model) for name in names}
+
+    def split(self, text: str, limit: int = 4000) -> list[tuple[str, str]]:
+        """Pairs of words and the TeX after them, all on one line. TeX has no room for a book."""
+        text = printable(" ".join(text.split()))
+        if text in self._symbols and len(text) <= 24:
+            return [("", math_text(text))]
+        return list(with_symbols(text if len(text) <= limit else text[:limit] + "…"))

@@ -1,0 +1,103 @@
+"""Symbols in worded text, such as R₀, S_H or 2.5e−7, found and written as TeX mathematics.
+
+Only commands from the tables here are ever written, so no text can smuggle in one of its own.
+All of them are known to LaTeX with amssymb, and to KaTeX and MathJax.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from epitui.model.names import GREEK
+
+_LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
+_COMMANDS = ["ε", "varepsilon", "ϵ", "epsilon", "ϕ", "phi", "φ", "phi", "ϑ", "vartheta", "ς", "varsigma", "µ", "mu", "∂", "partial", "∞", "infty", "∫", "int", "∑", "sum", "√", "surd", "·", "cdot", "⋅", "cdot", "×", "times", "÷", "div", "±", "pm", "∓", "mp", "≤", "leq", "≥", "geq", "≠", "neq", "≈", "approx", "≡", "equiv", "∈", "in", "→", "rightarrow", "←", "leftarrow", "↔", "leftrightarrow", "↑", "uparrow", "↓", "downarrow", "⇒", "Rightarrow", "∝", "propto", "⇔", "Leftrightarrow", "…", "ldots", "•", "bullet", "●", "bullet", "○", "circ", "◦", "circ", "✓", "checkmark", "✗", "times", "∇", "nabla", "◆", "blacklozenge", "◇", "lozenge", "■", "blacksquare", "█", "blacksquare", "▲", "blacktriangle", "▼", "blacktriangledown", "★", "bigstar", "▸", "blacktriangleright", "∅", "emptyset", "ℓ", "ell", "†", "dagger", "∆", "Delta"]
+SIGNS = (
+    {letter: _LIKE_LATIN.get(letter, f"\\{name} ") for name, letter in GREEK.items()}
+    | {char: f"\\{name} " for char, name in zip(_COMMANDS[::2], _COMMANDS[1::2], strict=True)}
+    | {"−": "-", "′": "{}^{\\prime}", "°": "{}^{\\circ}", "½": "\\frac{1}{2}"}
+)
+_ASCII = {
+    "\\": "\\backslash ",
+    "{": "\\lbrace ",
+    "}": "\\rbrace ",
+    "[": "\\lbrack ",
+    "]": "\\rbrack ",
+    "|": "\\vert ",
+    "~": "\\sim ",
+    "^": "\\wedge ",
+    "*": "\\ast ",
+    "<": " < ",
+    ">": " > ",
+    "'": "{}^{\\prime}",
+    "_": "\\underline{\\ }",
+    "%": "\\%",
+    "#": "\\#",
+    "&": "\\&",
+    "\n": " ",
+}
+_LOW, _HIGH = "₀₁₂₃₄₅₆₇₈₉₊₋ₐₑₒₓₕₖₗₘₙₚₛₜᵢⱼ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱᵀ"
+_LETTER = rf"[^\W\d_{_LOW}{_HIGH}]"
+_SCRIPTS = rf"(?P<low>(?:[{_LOW}]|_[^\W_{_HIGH}]+)*)(?P<high>[{_HIGH}]+|\*(?![\w(]))?"
+_TOKEN = re.compile(
+    rf"(?:(?P<mantissa>[0-9]+(?:[.,][0-9]+)?)(?:e(?P<exponent>[-−]?[0-9]+))?"
+    rf"|(?P<word>[A-Za-z]+)|(?P<sign>.)){_SCRIPTS}",
+    re.DOTALL,
+)
+_OPERATORS = ("exp", "log", "sin", "cos", "min", "max", "det")
+_GREEK = "Α-ΡΣ-Ωα-ωµ"
+_IN_PROSE = re.compile(
+    rf"(?<![\w.,/\\])(?:−?[0-9]+(?:[.,][0-9]+)?e[-−]?[0-9]{{1,3}}i?"
+    rf"|(?:[{_GREEK}]|[A-Za-z](?=[{_LOW}{_HIGH}]|_[^\W_]))"
+    rf"[{_LOW}]*(?:_[A-Za-z0-9]{{1,12}}){{0,2}}(?:[{_HIGH}]+|\*(?![\w(*]))?)(?!\w|\.\w)"
+)
+
+
+def math_text(text: str) -> str:
+    """All of `text` as mathematics. Characters that TeX has no command for are left as they are."""
+    return "".join(map(_token, _TOKEN.finditer(text))).strip()
+
+
+def _token(found: re.Match[str]) -> str:
+    low = unicodedata.normalize("NFKC", found["low"]).strip("_").split("_")
+    high = unicodedata.normalize("NFKC", found["high"] or "")
+    base = _base(found)
+    if (low[0] or high) and (found["exponent"] or "^" in base or not base.strip()):
+        base = f"{{{base}}}"
+    below = ",".join(map(_word, low))
+    return base + (f"_{{{below}}}" if below else "") + (f"^{{{_word(high)}}}" if high else "")
+
+
+def _base(found: re.Match[str]) -> str:
+    if found["mantissa"]:
+        mantissa = found["mantissa"].replace(",", "{,}")
+        if not found["exponent"]:
+            return mantissa
+        power = f"10^{{{found['exponent'].replace('−', '-')}}}"
+        return power if mantissa == "1" else f"{mantissa}\\times {power}"
+    word = found["word"] or found["sign"]
+    if word in _OPERATORS:
+        return f"\\{word} "
+    return word if re.fullmatch("d[A-Za-z]", word) else _word(word)
+
+
+def _word(word: str) -> str:
+    """One letter is italic; a longer name is upright, so that it does not read as a product."""
+    if word in GREEK:
+        return SIGNS[GREEK[word]]
+    letters = "".join(SIGNS.get(char) or _ASCII.get(char) or _other(char) for char in word)
+    return f"\\mathrm{{{letters}}}" if re.search("[a-z][A-Za-z]|[A-Z][a-z]", word) else letters
+
+
+def _other(char: str) -> str:
+    # These two would end a formula early in Markdown, however they were escaped.
+    return f"\\mathrm{{U{{+}}{ord(char):04X}}}" if char in "$`" else char
+
+
+def with_symbols(text: str) -> Iterator[tuple[str, str]]:
+    """Pairs of prose and the TeX of the symbol that follows it, if one does."""
+    end = 0
+    for found in _IN_PROSE.finditer(text):
+        yield text[end : found.start()], math_text(found[0])
+        end = found.end()
+    yield text[end:], ""

@@ -1,0 +1,80 @@
+"""Any text as plain ASCII that pdflatex sets with its default fonts."""
+
+import re
+import unicodedata
+
+from epitui.present.report.symbols import SIGNS, math_text
+
+_ESCAPES = {
+    **{char: f"\\{char}" for char in "#%&_"},
+    # In braces, these cannot be read as an option of the command before, or form a ligature.
+    **{char: f"{{{char}}}" for char in "[]*"},
+    **{char: f"${math_text(char)}$" for char in "\\{}|<>~"},
+    "$": "$\\$$",
+    "^": "\\^{}",
+    "`": "{`}",
+    '"': "''",
+    "–": "--",
+    "—": "---",
+    "‘": "{`}",
+    "’": "'",
+    "“": "``",
+    "”": "''",
+    "…": "\\ldots{}",
+    **dict(
+        zip("ßæÆœŒøØłŁı", (f"{{\\{n}}}" for n in ["ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L", "i"]), strict=True)
+    ),
+}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327",
+        "`'^~=u.\"rHvdc",
+        strict=True,
+    )
+)
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufe00-\ufe0f\ufeff]")
+_LONGEST_WORD = 24
+
+
+def tex_text(text: str) -> str:
+    text = re.sub(
+        r'(?<![^\s(])"(?=\S)', "“", _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
+    )
+    written = []
+    for word in re.split("( )", text):
+        chars = ["-{}" if c == "-" and "--" in word else _character(c) for c in word]
+        # A word wider than its column has to break somewhere.
+        gap = "\\allowbreak{}" if shown_length(word) > _LONGEST_WORD else ""
+        written.append(gap.join(chars))
+    return "".join(written)
+
+
+def shown_length(text: str) -> int:
+    """In characters on the page, where one without a glyph takes those of its code."""
+    return sum(8 if "U+" in _character(char) else 1 for char in text)
+
+
+def _character(char: str) -> str:
+    if char in _ESCAPES:
+        return _ESCAPES[char]
+    if char.isascii():
+        return char
+    if char in SIGNS:
+        return f"${SIGNS[char].strip()}$"
+    form = unicodedata.decomposition(char).partition(" ")[0]
+    base, *marks = plain = unicodedata.normalize("NFKD", char)
+    if form in ("<sub>", "<super>") and (base.isalnum() or base in "+−") and not marks:
+        return f"${{}}{'_' if form == '<sub>' else '^'}{{{tex_math(math_text(base))}}}$"
+    if plain.isascii():
+        return "".join(map(_character, plain))
+    if marks and (base.isascii() or base in SIGNS) and all(mark in _ACCENTS for mark in marks):
+        letter = _character(base)
+        for mark in marks if base.isascii() else ():
+            letter = f"\\{_ACCENTS[mark]}{{{letter}}}"
+        return letter
+    return f"{{[}}U+{ord(char):04X}{{]}}"
+
+
+def tex_math(tex: str) -> str:
+    """Mathematics, with the letters that it has no command for set as text."""
+    return re.sub(r"[^\x00-\x7f]", lambda found: f"\\mbox{{{_character(found[0])}}}", tex)
