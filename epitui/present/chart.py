@@ -37,3 +37,4 @@ class Chart:
     y: Axis = Axis()
     cursor: float | None = None  # a vertical line at this x
     legend: bool = True
+    remark: str = ""  # at the top right, such as the peak

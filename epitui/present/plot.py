@@ -8,7 +8,7 @@ import numpy as np
 
 from epitui.present.canvas import ASCII_MARKS, RESOLUTION, paint
 from epitui.present.chart import Chart, Series
-from epitui.present.lines import Line, Span, cell_len, clip, text_of, width_of, wrap
+from epitui.present.lines import Line, Span, cell_len, clip, fit, text_of, width_of
 from epitui.present.palette import SERIES_COLOURS, series_role
 from epitui.present.scale import Scale, make_scale
 from epitui.present.strokes import Stroke, strokes
@@ -157,11 +157,20 @@ def _x_axis(scale: Scale, left: int, columns: int, label: str, wording: Wording)
     ]
 
 
+def _title(chart: Chart, width: int) -> Line:
+    remark = clip([Span(f" {chart.remark} " if chart.remark else "", "accent")], width)
+    room, label = width - width_of(remark), " " + chart.y.label
+    # Where the remark crowds it, the unit in brackets matters more than the words before it.
+    if cell_len(label) > room and label.endswith(")") and "(" in label:
+        label = " " + label[label.index("(") + 1 : -1]
+    return [*fit([Span(label)], room), *remark]
+
+
 def plot(chart: Chart, width: int, height: int, wording: Wording) -> Plot:
     """Exactly `height` lines of at most `width` cells."""
     width, height = max(width, 20), max(height, 5)
     key = legend(chart.series, width - 1, wording, max(1, height // 8)) if chart.legend else []
-    title = wrap(" " + chart.y.label, width)[:1] if chart.y.label and height > 6 else []
+    title = [_title(chart, width)] if (chart.y.label or chart.remark) and height > 6 else []
     key = key[: max(0, height - len(title) - 5)]
     rows = height - len(key) - len(title) - 2
     y = make_scale(chart.y, [one.y for one in chart.series], max(2, min(10, round(rows / 2.4))))

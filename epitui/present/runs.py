@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,8 +14,6 @@ from epitui.present.framing import Framing, colour_slot, time_label, value_axis
 from epitui.present.wording import Wording
 from epitui.solver.peaks import highest
 from epitui.solver.run import Array, Run, between_steps
-
-__all__ = ["Framing", "run_chart", "run_csv", "run_document", "scenario_title", "time_axis"]
 
 
 def scenario_title(scenario: Scenario, wording: Wording) -> str:
@@ -59,13 +58,12 @@ def run_chart(
     run: Run,
     wording: Wording,
     framing: Framing,
-    pinned: Sequence[tuple[str, Run]] = (),
-    cursor: float | None = None,
+    pinned: Sequence[Run] = (),
 ) -> Chart:
-    """Pinned runs, each with its description, are dotted and numbered."""
+    """Pinned runs are dotted and numbered, and the legend says how each differs from `run`."""
     model = run.scenario.model
     names = framing.names(model)
-    axis = time_axis([run, *(other for _, other in pinned)], framing.log_time, wording)
+    axis = time_axis([run, *pinned], framing.log_time, wording)
     current = [
         Series(
             *_curve(run, name, axis),
@@ -79,16 +77,46 @@ def run_chart(
         Series(
             *_curve(other, name, axis),
             tag=f"#{number}" if name == names[0] else "",
-            label=description if name == names[0] else "",
+            label=_difference(other.scenario, run.scenario, wording) if name == names[0] else "",
             # With one curve to a run, colour can tell the runs apart instead.
             slot=colour_slot(name, model) + (number if len(names) == 1 else 0),
             stroke="dashed",
         )
-        for number, (description, other) in enumerate(pinned, 1)
+        for number, other in enumerate(pinned, 1)
         for name in names
         if name in other.scenario.model.vocabulary.names
     ]
-    return Chart([*current, *earlier], axis, value_axis(model, framing, wording), cursor)
+    return Chart([*current, *earlier], axis, value_axis(model, framing, wording))
+
+
+def _difference(pinned: Scenario, current: Scenario, wording: Wording) -> str:
+    if pinned.model is not current.model:
+        return wording.text(pinned.model.title)
+    parts = [
+        f"{wording.symbol(name, pinned.model)}={wording.exact(value)}"
+        for name, value in pinned.values.items()
+        if value != current.values[name]
+    ]
+    if (pinned.method, pinned.steps, pinned.tol) != (current.method, current.steps, current.tol):
+        setting = {"auto": "", "rkf45": wording.exact(pinned.tol)}.get(pinned.method, pinned.steps)
+        parts.insert(0, f"{pinned.method} {setting}".strip())
+    return " ".join(parts[:2]) + wording.plain("…" if len(parts) > 2 else "")
+
+
+def with_readout(
+    chart: Chart, run: Run, framing: Framing, position: float, wording: Wording
+) -> Chart:
+    """With a cursor `position` of the way along the time axis, and its values in the legend."""
+    low, high = chart.x.low or 0.0, chart.x.high or 0.0
+    time = low * (high / low) ** position if chart.x.log else position * high
+    time = min(float(f"{time:.3g}"), float(run.mesh.t[-1]))
+    names = framing.names(run.scenario.model)
+    read = [
+        replace(series, label=wording.number(run.value_at(name, time)))
+        for series, name in zip(chart.series, names, strict=False)
+    ]
+    remark = f"t = {wording.number(time)} {wording.text(run.scenario.model.time_unit)}".strip()
+    return replace(chart, series=[*read, *chart.series[len(read) :]], cursor=time, remark=remark)
 
 
 def statistics_line(run: Run, wording: Wording) -> str:

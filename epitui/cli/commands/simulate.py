@@ -13,6 +13,7 @@ from epitui.cli.parsing import (
 )
 from epitui.model.model import METHODS, Quantity
 from epitui.model.scenario import MAX_POINTS, RUN_SETTINGS
+from epitui.present.framing import Framing
 
 
 def configure(parser: Parser) -> None:
@@ -37,7 +38,7 @@ def run(args: Namespace, console: Console) -> int:
         if getattr(args, name) is not None:
             scenario = scenario.with_setting(name, getattr(args, name))
 
-    from epitui.present.runs import Framing, run_csv, run_document
+    from epitui.present.runs import run_csv, run_document
     from epitui.solver.peaks import highest
     from epitui.solver.simulate import DEFAULT_POINTS, simulate
 

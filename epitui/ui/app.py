@@ -1,0 +1,106 @@
+"""The app's shell: language, theme, character set, and the way keys reach a page."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from textual import events
+from textual.app import App
+from textual.binding import Binding, BindingType
+
+from epitui.errors import InputError
+from epitui.present.glyphs import CHARSETS
+from epitui.present.palette import THEMES, Theme
+from epitui.present.wording import Wording
+from epitui.storage.settings import remember, setting
+from epitui.ui.jobs import Jobs
+from epitui.ui.page import Page
+from epitui.ui.themes import TEXTUAL_THEMES
+
+if TYPE_CHECKING:
+    from epitui.ui.session import Session
+
+
+class Epitui(App[None], inherit_bindings=False):
+    """Home is always at the bottom of the stack; `opening` may push a page on top of it."""
+
+    TITLE = "epitui"
+    CSS_PATH = "app.tcss"
+    ENABLE_COMMAND_PALETTE = False
+    AUTO_FOCUS = None
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit")]
+
+    def __init__(self, wording: Wording, opening: Callable[[], Page] | None = None) -> None:
+        super().__init__(ansi_color=True)
+        self.wording = wording
+        self.shade: Theme = THEMES[setting("theme", THEMES) == "light"]
+        self.jobs = Jobs(self)
+        self.sessions: dict[Path, Session] = {}  # so that leaving a model loses nothing
+        self._opening = opening
+        self._redraw_due = False
+        self.animation_level = "none"
+        for theme in TEXTUAL_THEMES.values():
+            self.register_theme(theme)
+        self.theme = TEXTUAL_THEMES[self.shade].name
+
+    def get_default_screen(self) -> Page:
+        from epitui.ui.screens.home import HomeScreen
+
+        return HomeScreen()
+
+    def on_mount(self) -> None:
+        if self._opening:
+            self.push_screen(self._opening())
+
+    def on_unmount(self) -> None:
+        self.jobs.stop_all()
+
+    async def on_event(self, event: events.Event) -> None:
+        # Handled here, in order: had a burst of keys been queued on the page, those after an
+        # Enter that opens a dialog would never reach that dialog.
+        if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
+            page = self.screen
+            if isinstance(page, Page) and page.take(event):
+                self.redraw()
+                return
+        await super().on_event(event)
+
+    def redraw(self) -> None:
+        """Bring the screen up to date with the state, once however often this is called."""
+        if not self._redraw_due:
+            self._redraw_due = self.call_later(self._redraw_now)
+
+    def _redraw_now(self) -> None:
+        self._redraw_due = False
+        with self.jobs.census():
+            for page in reversed(self.screen_stack):
+                if isinstance(page, Page):
+                    page.draw()
+                if not page.is_modal:
+                    break
+
+    def switch_language(self) -> None:
+        self.wording = replace(self.wording, lang="id" if self.wording.lang == "en" else "en")
+        self._remember("lang", self.wording.lang)
+
+    def switch_charset(self) -> None:
+        following = CHARSETS[(CHARSETS.index(self.wording.charset) + 1) % len(CHARSETS)]
+        self.wording = replace(self.wording, charset=following)
+        self._tell(self.wording.say(f"app.charset_{following}"))
+        self._remember("charset", following)
+
+    def switch_theme(self) -> None:
+        self.shade = THEMES[self.shade == "dark"]
+        self.theme = TEXTUAL_THEMES[self.shade].name
+        self._remember("theme", self.shade)
+
+    def _remember(self, name: str, value: str) -> None:
+        try:
+            remember(name, value)
+        except InputError as error:
+            self._tell(self.wording.say("app.not_remembered", why=error.message), "warn")
+
+    def _tell(self, text: str, style: str = "accent") -> None:
+        if isinstance(self.screen, Page):
+            self.screen.tell(text, style)

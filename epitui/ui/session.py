@@ -1,0 +1,67 @@
+"""What a learner has set up on a model's screen. It outlives the screen."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from epitui.errors import InputError
+from epitui.model.model import Model
+from epitui.model.scenario import RUN_SETTINGS, Scenario
+from epitui.present.framing import Framing
+
+if TYPE_CHECKING:
+    from epitui.ui.views.base import View
+
+MAX_PINNED = 6
+
+
+@dataclass
+class Session:
+    """`origin` is what a reset returns to and what changes are marked against."""
+
+    scenario: Scenario
+    origin: Scenario
+    framing: Framing = field(default_factory=Framing)
+    pinned: tuple[Scenario, ...] = ()
+    tab: str = "chart"
+    chosen_field: int = 0
+    form_hidden: bool = False
+    history: list[tuple[Scenario, Scenario]] = field(default_factory=list)
+    views: dict[str, "View"] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Session":
+        return cls(scenario, Scenario.of(scenario.model, scenario.preset))
+
+    @property
+    def model(self) -> Model:
+        return self.scenario.model
+
+    def change(self, scenario: Scenario, origin: Scenario | None = None) -> None:
+        if scenario != self.scenario:
+            self.history = [*self.history[-199:], (self.scenario, self.origin)]
+        self.scenario, self.origin = scenario, origin or self.origin
+
+    def undo(self) -> None:
+        if self.history:
+            self.scenario, self.origin = self.history.pop()
+
+    def use_preset(self, name: str | None) -> None:
+        scenario = Scenario.of(self.model, name)
+        self.change(scenario, scenario)
+
+    def reload(self, model: Model) -> None:
+        """Take a new reading of the file, and keep each edit that still fits it."""
+        old, old_origin = self.scenario, self.origin
+        scenario = origin = Scenario.of(model, old.preset if old.preset in model.presets else None)
+        for name, value in old.values.items():
+            with suppress(InputError):
+                # A value that the file itself now gives differently is the newer edit.
+                if value != old_origin.values[name] == origin.values.get(name):
+                    scenario = scenario.with_values({name: value})
+        for name in (*RUN_SETTINGS, "method"):
+            if getattr(old_origin, name) == getattr(origin, name):
+                scenario = replace(scenario, **{name: getattr(old, name)})
+        self.scenario, self.origin = scenario, origin
+        self.history.clear()
+        self.views.clear()
