@@ -1,0 +1,146 @@
+"""The search for the optimum: sweep, check the grid, refine it, and sweep again."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from epitui.control import grid
+from epitui.control.convexity import refuse_hidden_minimum
+from epitui.control.passes import Adjoint, Path, Scheme
+from epitui.control.sweep import Descent, Exhausted, Ledger, law_at_nodes, mix
+from epitui.errors import ComputationError, Message
+from epitui.solver.run import Array
+
+_ROUGH, _FINE = 2e-2, 1e-3  # tolerances on the controls; J is good to about their squares
+_MOST_GRIDS = 14
+_POLISHED_GRIDS = 3
+
+
+@dataclass(frozen=True)
+class Found:
+    """`error` estimates the relative error of J. `failure` says why this is not the optimum."""
+
+    path: Path
+    adjoint: Adjoint
+    error: float
+    failure: Message | None = None
+
+
+class Search:
+    def __init__(self, scheme: Scheme, ledger: Ledger) -> None:
+        self.scheme, self.problem, self.ledger = scheme, scheme.problem, ledger
+        self.by_law = True  # until the plain sweep fails and descent takes over
+        self._stalled = False
+
+    def adaptive(self, t: Array, guess: tuple[Array, Array] | None = None) -> Found:
+        """Starting from the grid `t`, and from the times and controls of `guess` if given."""
+        starts = self._starts(t, guess)
+        while not starts and 4 * len(t) <= grid.most_steps(self.problem):
+            starts = self._starts(t := grid.divided(t, 4), guess)
+        if not starts:
+            raise ComputationError("control.blows_up")
+        try:
+            return self._refined(self._first(starts))
+        except Exhausted:
+            return self._given_up(starts[0])
+
+    def fixed(self, steps: int, guide: Path | None = None) -> Found:
+        """On equal steps, whose error is reported but not mended."""
+        t = np.linspace(0, self.problem.scenario.t_end, steps + 1)
+        starts = self._starts(t, guide and (guide.t, guide.u))
+        if not starts:
+            raise ComputationError("control.too_few_steps", steps=steps)
+        try:
+            path = self._solved(starts[0] if guide else self._first(starts), _FINE)
+        except Exhausted:
+            return self._given_up(starts[0])
+        error = math.inf
+        if checked := grid.check(self.scheme, path, self.by_law):
+            error = abs(checked.fine.objective - path.objective) * 16 / 15
+            error = (error + self.by_law * checked.freedom.sum()) / self.ledger.size(path)
+        failure = None if error <= 1e-2 else Message("control.too_coarse", steps=steps)
+        return self._concluded(path, self.scheme.backward(path), float(error), failure)
+
+    def _starts(self, t: Array, guess: tuple[Array, Array] | None = None) -> list[Path]:
+        """Runs with constant controls, or with the guess alone, the best first."""
+        low, high = self.problem.low, self.problem.high
+        levels = dict.fromkeys(map(tuple, (self.problem.clamp(0 * low), (low + high) / 2, high)))
+        trials = [np.tile(level, (len(t), 1)) for level in levels]
+        if guess is not None:
+            trials = [grid.resampled(t, *guess)]
+        paths = [path for u in trials if (path := self.scheme.forward(t, self.problem.clamp(u)))]
+        if not paths and (path := self.scheme.forward(t, np.tile(low, (len(t), 1)))):
+            paths = [path]
+        self.ledger.floor = 1e-10 * min((path.size for path in paths), default=0.0)
+        return sorted(paths, key=lambda path: path.objective)
+
+    def _first(self, starts: Sequence[Path]) -> Path:
+        """A rough optimum. A problem hard enough to need descent may have several."""
+        best = self._solved(starts[0], _ROUGH)
+        if self.by_law:
+            return best
+        others = [self._solved(start, _ROUGH / 4) for start in (best, *starts[1:])]
+        return min(others, key=self._on_half_steps)
+
+    def _on_half_steps(self, path: Path) -> float:
+        t = grid.divided(path.t, 2)
+        fine = self.scheme.forward(t, grid.resampled(t, path.t, path.u))
+        return fine.objective if fine else math.inf
+
+    def _solved(self, start: Path, tolerance: float) -> Path:
+        if self.by_law and (path := mix(self.scheme, start, self.ledger, tolerance)):
+            return path
+        if self.by_law and self.ledger.best and self.ledger.best.objective < start.objective:
+            start = self.ledger.best
+        self.by_law = False
+        descent = Descent(self.scheme, start, self.ledger, tolerance)
+        self._stalled = not descent.run()
+        return descent.best
+
+    def _refined(self, path: Path) -> Found:
+        previous = math.inf
+        for number in range(_MOST_GRIDS):
+            checked = grid.check(self.scheme, path, self.by_law)
+            parts = np.full(len(path.t) - 1, 2)
+            if checked:
+                size, objective = self.ledger.size(path), checked.fine.objective
+                # The law can promise far more than a finer grid delivers, as on a singular arc.
+                freedom = min(float(checked.freedom.sum()), abs(previous - objective) / 2)
+                bend, polish = freedom > grid.ACCURACY * size / 10, number < _POLISHED_GRIDS
+                parts = grid.refinement(checked, size, bend=bend, polish=polish)
+                if number and parts.max() == 1:
+                    error = (abs(objective - path.objective) / 7 + freedom) / size
+                    return self._concluded(checked.fine, checked.adjoint, error)
+                previous = objective if number else math.inf
+            if parts.sum() > grid.most_steps(self.problem):
+                break
+            t = grid.divided(path.t, parts)
+            starts = self._starts(t, (path.t, path.u)) if checked else self._starts(t)
+            if not starts:
+                break
+            path = self._solved(starts[0], _FINE)
+        failure = Message("control.grid_not_found", steps=len(path.t) - 1)
+        return self._concluded(path, self.scheme.backward(path), math.inf, failure)
+
+    def _given_up(self, start: Path) -> Found:
+        path, sweeps = self.ledger.best or start, len(self.ledger.history)
+        key = "control.out_of_sweeps" if sweeps >= self.ledger.max_sweeps else "control.out_of_time"
+        return Found(path, self.scheme.backward(path), math.inf, Message(key, sweeps=sweeps))
+
+    def _concluded(
+        self, path: Path, adjoint: Adjoint, error: float, failure: Message | None = None
+    ) -> Found:
+        refuse_hidden_minimum(self.problem, path, adjoint, grid.ACCURACY * self.ledger.size(path))
+        if not self.by_law:
+            path = self._ending_by_law(path, adjoint)
+        stalled = Message("control.stalled") if self._stalled else None
+        return Found(path, adjoint, error, failure or stalled)
+
+    def _ending_by_law(self, path: Path, adjoint: Adjoint) -> Path:
+        """Descent leaves the last value loose, as J hardly feels it; the end conditions fix it."""
+        law, _ = law_at_nodes(self.scheme, path, adjoint)
+        mended = self.scheme.forward(path.t, np.vstack([path.u[:-1], law[-1]]))
+        harmless = path.objective + 1e-6 * self.ledger.size(path)
+        return mended if mended and mended.objective <= harmless else path
