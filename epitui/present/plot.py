@@ -10,7 +10,7 @@ from epitui.present.canvas import ASCII_MARKS, RESOLUTION, paint
 from epitui.present.chart import Chart, Series
 from epitui.present.lines import Line, Span, cell_len, clip, fit, text_of, width_of
 from epitui.present.palette import SERIES_COLOURS, series_role
-from epitui.present.scale import Scale, make_scale
+from epitui.present.scale import Scale, fitted_to_rows, make_scale
 from epitui.present.strokes import Stroke, strokes
 from epitui.present.wording import Wording
 
@@ -173,7 +173,7 @@ def plot(chart: Chart, width: int, height: int, wording: Wording) -> Plot:
     title = [_title(chart, width)] if (chart.y.label or chart.remark) and height > 6 else []
     key = key[: max(0, height - len(title) - 5)]
     rows = height - len(key) - len(title) - 2
-    y = make_scale(chart.y, [one.y for one in chart.series], max(2, min(10, round(rows / 2.4))))
+    y = fitted_to_rows(chart.y, [one.y for one in chart.series], rows)
     y_ticks = {
         round((1 - position) * (rows - 1)): wording.plain(text)
         for position, text in y.labelled_ticks(wording.lang)

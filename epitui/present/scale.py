@@ -50,10 +50,7 @@ def _round_step(rough: float) -> float:
 
 def make_scale(axis: Axis, data: Sequence[ArrayLike], intervals: int) -> Scale:
     """With at most about `intervals` gaps between ticks."""
-    values = np.concatenate(
-        [np.empty(0), *(np.asarray(part, dtype=float).ravel() for part in data)]
-    )
-    values = values[(np.abs(values) < _LARGEST) & ((values > 1 / _LARGEST) | (not axis.log))]
+    values = _drawable(axis, data)
     if axis.log:
         return _log_scale(axis, values, intervals)
     smallest, largest = float(values.min(initial=0)), float(values.max(initial=0))
@@ -71,6 +68,28 @@ def make_scale(axis: Axis, data: Sequence[ArrayLike], intervals: int) -> Scale:
         high = outer if outer - high <= 0.2 * (high - low) else high + 0.02 * (high - low)
     counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
     return Scale(low, high, tuple(count * step for count in counts), log=False)
+
+
+def fitted_to_rows(axis: Axis, data: Sequence[ArrayLike], rows: int) -> Scale:
+    """A vertical scale whose ticks fall exactly on rows, and so are evenly spaced."""
+    scale = make_scale(axis, data, max(2, min(10, round(rows / 2.4))))
+    if axis.log or axis.high is not None or scale.low != 0:
+        return scale
+    top = float(_drawable(axis, data).max(initial=0))
+    if top < 1 / _LARGEST:
+        top = scale.high
+    choices = []
+    for gap in range(max(2, rows // 12), max(3, (rows - 1) // 2 + 1)):
+        step = _round_step(top * gap / (rows - 1) * (1 - 1e-6))
+        choices.append((step * (rows - 1) / gap, gap, step))
+    # The tightest fit, with a slight preference for a tick on about every third row.
+    high, gap, step = min(choices, key=lambda c: c[0] * (1 + 0.02 * abs(c[1] - max(3, rows / 8))))
+    return Scale(0, high, tuple(step * count for count in range((rows - 1) // gap + 1)), log=False)
+
+
+def _drawable(axis: Axis, data: Sequence[ArrayLike]) -> Array:
+    values = np.concatenate([np.empty(0), *(np.asarray(one, dtype=float).ravel() for one in data)])
+    return values[(np.abs(values) < _LARGEST) & ((values > 1 / _LARGEST) | (not axis.log))]
 
 
 def _log_scale(axis: Axis, values: Array, intervals: int) -> Scale:

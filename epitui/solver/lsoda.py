@@ -92,9 +92,9 @@ def _lost_in_a_trough(scenario: Scenario, solution: Solution, times: Array, atol
     return lost & (np.linalg.eigvals(matrices).real.max() * times[-1] > 1)
 
 
-def _clamped(f: Function) -> Function:
+def _clamped(f: Function, hair: float) -> Function:
     """For rates such as sqrt(I), when rounding takes I a hair below zero."""
-    return lambda t, y: f(t, [0.0 if -1e-9 < x < 0 else x for x in y])
+    return lambda t, y: f(t, [0.0 if -hair < x < 0 else x for x in y])
 
 
 def _jacobian(scenario: Scenario) -> Callable[[Array, float], Array] | None:
@@ -119,7 +119,7 @@ def _integrate(
 ) -> Solution:
     model = scenario.model
     f = scalar_function(model.rates, model.states, scenario.values)
-    f = _clamped(f) if clamp else f
+    f = _clamped(f, 1e-6 * (float(np.abs(start).max()) or 1.0)) if clamp else f
     # odeint hides its steps, but it evaluates the rates at each, so they can be recovered.
     seen_t: list[float] = [float(times[0])]
     seen_y: list[float] = start.tolist()
