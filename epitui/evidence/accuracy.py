@@ -6,6 +6,7 @@ from scipy.integrate import odeint
 from epitui.errors import ComputationError
 from epitui.evidence.cache import per_scenario
 from epitui.evidence.courses import run_of
+from epitui.evidence.terms import Absent
 from epitui.model.codegen import scalar_function
 from epitui.model.scenario import Scenario
 from epitui.solver import lsoda
@@ -41,7 +42,7 @@ def _breakdown(term: str, scenario: Scenario) -> float:
         t = error.message.args.get("t")
         return 1.0 if term == "breaks_down" else t if isinstance(t, float) else 0.0
     if term == "breakdown_time":
-        raise ComputationError("query.no_breakdown", method=scenario.method)
+        raise Absent("query.no_breakdown", method=scenario.method)
     return 0.0
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from epitui.errors import ComputationError, EpituiError, InputError, suggestion
+from epitui.errors import EpituiError, InputError, suggestion
 from epitui.evidence.identity import always, equivalent, random_values
 from epitui.evidence.precise import same
 from epitui.evidence.syntax import (
@@ -22,6 +22,7 @@ from epitui.evidence.syntax import (
     parse_query,
     variables,
 )
+from epitui.evidence.terms import Absent
 from epitui.model import expression as ex
 from epitui.model.expression import Expr
 from epitui.model.model import Model
@@ -29,9 +30,10 @@ from epitui.model.names import NAME
 from epitui.model.scenario import Scenario
 
 if TYPE_CHECKING:
-    from epitui.evidence.evaluation import Point
+    from epitui.evidence.point import Point
 
 __all__ = [
+    "Absent",
     "Condition",
     "Query",
     "agrees",
@@ -50,14 +52,14 @@ _TRIALS = 160
 
 
 def answer(query: Query | str, scenario: Scenario) -> float:
-    """A finite number. Raises an EpituiError if what is asked for does not exist."""
-    from epitui.evidence.evaluation import Point
+    """A finite number. Raises Absent if it does not exist, or the solver's own error."""
+    from epitui.evidence.point import Point
 
     return Point(scenario).number(_query(query, scenario.model).expr)
 
 
 def holds(condition: Condition | str, scenario: Scenario) -> bool:
-    from epitui.evidence.evaluation import Point
+    from epitui.evidence.point import Point
 
     if isinstance(condition, str):
         condition = parse_condition(condition, scenario.model)
@@ -96,7 +98,7 @@ def agrees(
 
     verdict = always(trials(), wanted=12, needed=6)
     if verdict is None and defined < 6:
-        raise failures[0] if failures else ComputationError("query.too_few_points")
+        raise failures[0] if failures else Absent("query.too_few_points")
     return bool(verdict)
 
 
@@ -130,7 +132,7 @@ def _met(condition: Condition, point: "Point") -> bool:
 
 
 def _random_points(scenario: Scenario) -> Iterator["Point"]:
-    from epitui.evidence.evaluation import Point
+    from epitui.evidence.point import Point
 
     origin = Point(scenario)  # the points share its limit on time
     for trial in range(_TRIALS):

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Literal
 
-from epitui.model.expression import Expr
+from epitui.control.pontryagin import costate_names
+from epitui.errors import ComputationError
+from epitui.model.expression import Expr, walk
 from epitui.model.model import Model
 
 # A `curve` is a query that can be followed along a run; a `variable` is any name that has a value.
@@ -11,6 +13,7 @@ Kind = Literal["query", "curve", "compartment", "infected", "control", "quantity
 
 FREE = ("x", "lambda")
 OF_JACOBIAN = ("trace", "determinant", "max_real")
+SPECTRAL = ("eigen_re", "eigen_im", "coefficient", "charpoly")
 OF_METHOD = (
     *("steps_taken", "steps_rejected", "evaluations"),
     *("error", "breaks_down", "goes_negative", "breakdown_time"),
@@ -25,7 +28,7 @@ SIGNATURES: Mapping[str, tuple[Kind, ...]] = {
     **dict.fromkeys(("rate", "costate_rate", "error_in"), ("compartment",)),
     "d": ("query", "variable"),
     "jacobian": ("compartment", "compartment"),
-    **dict.fromkeys(("eigen_re", "eigen_im", "coefficient", "charpoly"), ("query",)),
+    **dict.fromkeys(SPECTRAL, ("query",)),
     "new_infections": ("infected",),
     **dict.fromkeys(("matrix_F", "matrix_V", "matrix_K"), ("infected", "infected")),
     **dict.fromkeys(("threshold", "elasticity"), ("quantity",)),
@@ -39,12 +42,16 @@ SIGNATURES: Mapping[str, tuple[Kind, ...]] = {
 OPEN_ENDED = ("given", "using")
 NEED_OBJECTIVE = (*OF_OBJECTIVE, "optimal", "using", "costate_rate", "control_law", "leaves_bound")
 # Results that change with the state, but are not algebra, so that no curve can be made of them.
-POINTWISE = (*OF_JACOBIAN, "eigen_re", "eigen_im", "coefficient", "charpoly", "given", "root")
+POINTWISE = (*OF_JACOBIAN, *SPECTRAL, "given", "root")
+
+
+class Absent(ComputationError):
+    """What was asked for does not exist at these values; nothing has failed."""
 
 
 def costates(model: Model) -> dict[str, str]:
     """The name of each compartment's costate, in a model that has an objective."""
-    return {state: f"lambda_{state}" for state in model.states} if model.objective else {}
+    return costate_names(model) if model.objective else {}
 
 
 def term_of(node: Expr, model: Model) -> str | None:
@@ -53,6 +60,10 @@ def term_of(node: Expr, model: Model) -> str | None:
         return node.name if node.name in SIGNATURES or node.name in OPEN_ENDED else None
     is_term = node.op == "name" and node.name in NAMES and node.name not in model.vocabulary.names
     return node.name if is_term else None
+
+
+def is_plain(expr: Expr, model: Model) -> bool:
+    return not any(term_of(node, model) for node in walk([expr]))
 
 
 def arguments(call: Expr) -> list[Expr]:

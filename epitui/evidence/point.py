@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from epitui.errors import ComputationError, InputError
@@ -32,7 +32,7 @@ class Point:
     def number(self, expr: Expr) -> float:
         value = float(self.value(expr))
         if not math.isfinite(value):
-            raise ComputationError("query.undefined", query=expr)
+            raise terms.Absent("query.undefined", query=expr)
         return value
 
     def value(self, expr: Expr) -> Estimate:
@@ -47,12 +47,12 @@ class Point:
                 values[ex.name(name)] = Estimate.of(self.current(name), precision)
         result = estimate(plain, values)
         if result is None:
-            raise ComputationError("query.undefined", query=expr)
+            raise terms.Absent("query.undefined", query=expr)
         return result
 
     def split(self, expr: Expr) -> tuple[Expr, dict[Expr, Estimate]]:
         """Plain algebra, with a new name for each of the solver's results, and their values."""
-        from epitui.evidence.meanings import result_of
+        from epitui.evidence.meanings import result_of  # which evaluates its arguments here
 
         model = self.scenario.model
         asked: dict[Expr, Expr] = {}
@@ -65,9 +65,10 @@ class Point:
             return name
 
         plain = ex.fold([written_out(expr, model)], hide)[0]
-        return plain, {
-            name: result_of(asked[name], self) for name in ex.walk([plain]) if name in asked
-        }
+        results = {name: result_of(asked[name], self) for name in ex.walk([plain]) if name in asked}
+        if not all(math.isfinite(result) for result in results.values()):
+            raise terms.Absent("query.undefined", query=expr)
+        return plain, results
 
     def current(self, name: str) -> float:
         value = self.state.get(name, self.scenario.values.get(name))
@@ -83,9 +84,6 @@ class Point:
         names = [n for n in terms.FREE if n not in values] if name in terms.FREE else [name]
         return replace(self, state={**self.state, **dict.fromkeys(names, value)})
 
-    def along(self, expr: Expr, name: str) -> Callable[[float], float]:
-        return lambda value: self.moved(name, value).number(expr)
-
     def visiting(self, state: Mapping[str, float], precision: float, t: float = 0.0) -> "Point":
         return replace(self, state={**self.state, **state}, precision=precision, t=t)
 
@@ -93,5 +91,5 @@ class Point:
         """An argument that counts from 1."""
         k = self.number(expr)
         if not (k.is_integer() and 1 <= k <= most):
-            raise ComputationError("query.no_such", term=term, k=k, count=most)
+            raise terms.Absent("query.no_such", term=term, k=k, count=most)
         return int(k)
