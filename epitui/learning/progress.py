@@ -50,11 +50,11 @@ class Bookmark:
 class Progress:
     def __init__(self) -> None:
         self.record = Record()
+        self.failure: InputError | None = None  # why the file is out of use, while it is
         self._path = workspace().folder / FILE_NAME
         self._saved = Record()
         self._unsaved: list[tuple[str, _LessonChange]] = []
         self._problems: list[Message] = []
-        self._warned = False
 
     @classmethod
     def load(cls) -> "Progress":
@@ -153,7 +153,7 @@ class Progress:
             self._warn(error)
             self._replay()
         else:
-            self._saved, self._unsaved, self._warned = self.record, [], False
+            self._saved, self._unsaved, self.failure = self.record, [], None
 
     def _read(self) -> None:
         if exists(self._path):
@@ -182,9 +182,9 @@ class Progress:
         )
 
     def _warn(self, error: InputError) -> None:
-        if not self._warned:
+        if self.failure is None:
             self._problems.append(Message("progress.not_saved", problem=error.message))
-        self._warned = True
+        self.failure = error
 
 
 def _now() -> str:

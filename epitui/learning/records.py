@@ -71,6 +71,11 @@ class Record:
     lessons: Mapping[str, LessonRecord] = field(default_factory=dict)
     extra: Mapping[str, object] = field(default_factory=dict)
 
+    @property
+    def time(self) -> str:
+        """When the learner last worked, or "" if never."""
+        return max((lesson.time for lesson in self.lessons.values()), default="")
+
 
 _Part = TypeVar("_Part", StepRecord, LessonRecord, Record)
 _CHILDREN: dict[str, Any] = {"lessons": LessonRecord, "steps": StepRecord}

@@ -6,6 +6,8 @@ from importlib.util import find_spec
 from threading import Lock
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
+
 from epitui.errors import InputError
 from epitui.present.glyphs import printable
 from epitui.present.numbers import rounded
@@ -15,6 +17,7 @@ from epitui.present.wording import Wording
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
     from matplotlib.text import Text
 
     from epitui.present.chart import Chart, Series
@@ -90,7 +93,7 @@ def _set_axes(axes: "Axes", chart: "Chart", wording: Wording) -> None:
     ):
         scale, name = make_scale(axis, data, 6), "x" if drawn is axes.xaxis else "y"
         # A curve along the edge would be half hidden by the frame.
-        margin = 0.02 if name == "y" else 0.0
+        margin = 0.0 if name == "x" else 0.02 if chart.legend else 0.08
         limits = (scale.value(-margin), scale.value(1 + margin))
         axes.set(**{f"{name}scale": "log" if axis.log else "linear", f"{name}lim": limits})
         ticks = [10**tick if axis.log else tick for tick in scale.ticks]
@@ -117,6 +120,22 @@ def _look(series: "Series", rank: int, dashes_taken: bool, several: bool) -> dic
     return look | ({"dashes": _DASHES[pattern]} if pattern else {})
 
 
+def _tag_the_end(axes: "Axes", line: "Line2D", tag: str) -> None:
+    """Without a legend, a curve is named at its end. An upright one is a bar."""
+    points = [(x, y) for x, y in np.asarray(line.get_xydata()) if np.isfinite(x + y)]
+    if not points:
+        return
+    (start, base), (x, y) = points[0], points[-1]
+    if start == x and len(points) > 1:
+        line.set(linewidth=9, solid_capstyle="butt")
+        axes.set_xticks([])
+    up = 1 if y >= base else -1
+    label = axes.annotate(
+        "", (x, y), (0, 8 * up), textcoords="offset points", ha="center", va="center", fontsize=10
+    )
+    _write(label, tag, tag)
+
+
 def _draw_curves(figure: "Figure", axes: "Axes", chart: "Chart") -> None:
     curves = [series for series in chart.series if series.stroke != "points"]
     slots = list(dict.fromkeys(series.slot for series in [*curves, *chart.series]))
@@ -124,8 +143,11 @@ def _draw_curves(figure: "Figure", axes: "Axes", chart: "Chart") -> None:
     several = len({series.slot for series in curves}) > 1
     entries = {}
     for series in chart.series:
-        look = _look(series, slots.index(series.slot), dashes_taken, several)
-        (line,) = axes.plot(series.x, series.y, **look)
+        tagged = bool(series.tag) and not chart.legend
+        rank = 0 if tagged else slots.index(series.slot)
+        (line,) = axes.plot(series.x, series.y, **_look(series, rank, dashes_taken, several))
+        if tagged:
+            _tag_the_end(axes, line, series.tag)
         if series.tag or series.label:
             entries.setdefault((series.tag, series.label, series.stroke), line)
     if not (chart.legend and entries):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
+from epitui.errors import Message
 from epitui.model.model import Model
 from epitui.present.document import Block, Document, Figure, Formula, Matrix, Paragraph
 from epitui.present.glyphs import printable
@@ -21,6 +22,7 @@ class Report:
     document: Document
     model: Model | None = None
     pictures: Mapping[int, str] = field(default_factory=dict)
+    failures: Sequence[Message] = ()  # of parts that could not be computed
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,18 @@ from collections.abc import Iterator
 from epitui.model.names import GREEK
 
 _LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
-_COMMANDS = ["ε", "varepsilon", "ϵ", "epsilon", "ϕ", "phi", "φ", "phi", "ϑ", "vartheta", "ς", "varsigma", "µ", "mu", "∂", "partial", "∞", "infty", "∫", "int", "∑", "sum", "√", "surd", "·", "cdot", "⋅", "cdot", "×", "times", "÷", "div", "±", "pm", "∓", "mp", "≤", "leq", "≥", "geq", "≠", "neq", "≈", "approx", "≡", "equiv", "∈", "in", "→", "rightarrow", "←", "leftarrow", "↔", "leftrightarrow", "↑", "uparrow", "↓", "downarrow", "⇒", "Rightarrow", "∝", "propto", "⇔", "Leftrightarrow", "…", "ldots", "•", "bullet", "●", "bullet", "○", "circ", "◦", "circ", "✓", "checkmark", "✗", "times", "∇", "nabla", "◆", "blacklozenge", "◇", "lozenge", "■", "blacksquare", "█", "blacksquare", "▲", "blacktriangle", "▼", "blacktriangledown", "★", "bigstar", "▸", "blacktriangleright", "∅", "emptyset", "ℓ", "ell", "†", "dagger", "∆", "Delta"]
+# Each sign, followed by the name of its command.
+_COMMANDS = """
+    εvarepsilon ϵepsilon ϕphi φphi ϑvartheta ςvarsigma µmu ∂partial ∞infty ∫int ∑sum √surd ·cdot
+    ⋅cdot ×times ÷div ±pm ∓mp ≤leq ≥geq ≠neq ≈approx ≡equiv ∈in →rightarrow ←leftarrow
+    ↔leftrightarrow ↑uparrow ↓downarrow ⇒Rightarrow ∝propto ⇔Leftrightarrow …ldots •bullet
+    ●bullet ○circ ◦circ ✓checkmark ✗times ∇nabla ◆blacklozenge ◇lozenge ■blacksquare
+    █blacksquare ▲blacktriangle ▼blacktriangledown ★bigstar ▸blacktriangleright ∅emptyset ℓell
+    †dagger ∆Delta
+"""
 SIGNS = (
     {letter: _LIKE_LATIN.get(letter, f"\\{name} ") for name, letter in GREEK.items()}
-    | {char: f"\\{name} " for char, name in zip(_COMMANDS[::2], _COMMANDS[1::2], strict=True)}
+    | {entry[0]: f"\\{entry[1:]} " for entry in _COMMANDS.split()}
     | {"−": "-", "′": "{}^{\\prime}", "°": "{}^{\\circ}", "½": "\\frac{1}{2}"}
 )
 _ASCII = {

@@ -5,6 +5,7 @@ import unicodedata
 
 from epitui.present.report.symbols import SIGNS, math_text
 
+_LETTERS = "ßss æae ÆAE œoe ŒOE øo ØO łl ŁL ıi"  # each with the name of its command
 _ESCAPES = {
     **{char: f"\\{char}" for char in "#%&_"},
     # In braces, these cannot be read as an option of the command before, or form a ligature.
@@ -21,9 +22,7 @@ _ESCAPES = {
     "“": "``",
     "”": "''",
     "…": "\\ldots{}",
-    **dict(
-        zip("ßæÆœŒøØłŁı", (f"{{\\{n}}}" for n in ["ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L", "i"]), strict=True)
-    ),
+    **{entry[0]: f"{{\\{entry[1:]}}}" for entry in _LETTERS.split()},
 }
 _ACCENTS = dict(
     zip(
