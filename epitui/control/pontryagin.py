@@ -47,6 +47,15 @@ def objective_of(model: Model) -> Objective:
     return model.objective
 
 
+def watched_compartment(model: Model) -> str:
+    """The one to chart first: the first that J counts, preferring an infected one."""
+    objective = objective_of(model)
+    counted = ex.names_in(model.inline(objective.running), model.inline(objective.terminal))
+    infected = [name for name in counted if name in model.infected]
+    candidates = (*infected, *counted, *model.infected, *model.states)
+    return next(name for name in candidates if name in model.compartments)
+
+
 def costate_names(model: Model) -> dict[str, str]:
     """`lambda_S` for S, or another letter where the model already uses such a name."""
     stems = chain(("lambda", "psi"), (f"lambda{number}" for number in count(1)))
