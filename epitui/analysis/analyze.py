@@ -1,0 +1,136 @@
+"""R0, the equilibria and their stability, with notes on whatever is unusual."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from epitui.analysis.disease_free import healthy_part
+from epitui.analysis.equilibria import Equilibrium, Search
+from epitui.analysis.infections import infected_compartments
+from epitui.analysis.reproduction import THRESHOLD_WIDTH, NextGeneration, require_next_generation
+from epitui.analysis.system import Array, System, weighted_sum
+from epitui.errors import ComputationError, Message
+from epitui.model.expression import Expr
+from epitui.model.scenario import Scenario
+
+__all__ = ["Analysis", "Conserved", "Equilibrium", "analyze"]
+
+Outlook = Literal[
+    "persists",
+    "outbreak",
+    "unsettled",
+    "threshold",
+    "bistable",
+    "dies_out",
+    "no_outbreak",
+    "unstable",
+]
+
+
+@dataclass(frozen=True)
+class Conserved:
+    """A sum of compartments that never changes, and its value at the start."""
+
+    total: Expr
+    value: float
+
+
+@dataclass(frozen=True)
+class Analysis:
+    scenario: Scenario
+    r0: float | None
+    equilibria: tuple[Equilibrium, ...]
+    notes: tuple[Message, ...]
+    next_generation: NextGeneration | None = None
+    conserved: tuple[Conserved, ...] = ()
+    why_no_r0: Message | None = None  # also among the notes
+    searched: bool = True  # False when equilibria could not be looked for at all
+
+    @property
+    def at_threshold(self) -> bool:
+        return self.r0 is not None and abs(self.r0 - 1) <= THRESHOLD_WIDTH
+
+    @property
+    def everyone_is_infected(self) -> bool:
+        """Whether the model counts only the infected, as Ross-Macdonald's does."""
+        return len(self.scenario.model.infected) == len(self.scenario.model.states)
+
+    @property
+    def outlook(self) -> Outlook | None:
+        """What R0 and the equilibria say together: R0 alone can mislead."""
+        if self.r0 is None:
+            return None
+        endemic = [point for point in self.equilibria if point.kind == "endemic"]
+        lasting = any(point.stability == "stable" for point in endemic)
+        if self.at_threshold:
+            return "bistable" if lasting else "threshold"
+        if self.r0 > 1:
+            if lasting or not endemic:
+                return "persists" if lasting else "outbreak"
+            return "unsettled" if all(p.stability == "unstable" for p in endemic) else "persists"
+        if lasting:
+            return "bistable"
+        if self.equilibria and all(point.stability == "unstable" for point in self.equilibria):
+            return "unstable"
+        return "no_outbreak" if endemic or not self.equilibria else "dies_out"
+
+
+def analyze(scenario: Scenario) -> Analysis:
+    """Never fails for a valid scenario: what cannot be given is explained in the notes."""
+    try:
+        if scenario.model.uses_time:
+            raise ComputationError("analysis.uses_time")
+        with np.errstate(all="ignore"):
+            return _analysis(System(scenario))
+    except ComputationError as error:
+        return Analysis(scenario, None, (), (error.message,), None, (), error.message, False)
+
+
+def _analysis(system: System) -> Analysis:
+    scenario = system.scenario
+    generation, why_not = None, None
+    try:
+        generation = require_next_generation(scenario)
+    except ComputationError as error:
+        why_not = error.message
+    search = Search(system, generation)
+    equilibria = search.run()
+    conserved = tuple(_conserved(system, weights) for weights in system.laws) if equilibria else ()
+    notes = [why_not] if why_not else []
+    notes += _r0_notes(scenario, generation) if generation else []
+    notes += [Message("analysis.conserved", total=c.total, value=c.value) for c in conserved]
+    notes += [*_equilibrium_notes(system, equilibria), *search.notes]
+    r0 = generation.r0 if generation else None
+    return Analysis(scenario, r0, equilibria, tuple(notes), generation, conserved, why_not)
+
+
+def _conserved(system: System, weights: Array) -> Conserved:
+    return Conserved(weighted_sum(weights, system.model.states), float(weights @ system.start))
+
+
+def _r0_notes(scenario: Scenario, generation: NextGeneration) -> list[Message]:
+    notes = []
+    if added := infected_compartments(scenario.model)[len(scenario.model.infected) :]:
+        notes.append(Message("analysis.also_infected", names=added))
+    if generation.origin in ("declared", "many", "none"):
+        notes.append(Message(f"analysis.origin_{generation.origin}"))
+    if generation.F.min() < 0:
+        notes.append(Message("analysis.negative_f"))
+    return notes
+
+
+def _equilibrium_notes(system: System, equilibria: tuple[Equilibrium, ...]) -> list[Message]:
+    if not equilibria:
+        return [Message("analysis.no_equilibrium")]
+    notes = []
+    if not all(point.isolated for point in equilibria):
+        notes.append(Message("analysis.line"))
+    part = healthy_part(system.model)
+    if part.counters and not any(point.kind == "endemic" for point in equilibria):
+        names = [system.model.states[i] for i in part.counters]
+        notes.append(Message("analysis.counters", names=names))
+    empty = np.zeros(system.size)
+    if not part.is_linear and np.isnan(system.residual(empty)):
+        notes.append(Message("analysis.undefined_when_empty"))
+    return notes
