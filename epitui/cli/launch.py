@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from epitui.cli.console import Console
 from epitui.errors import InputError
+from epitui.storage.workspace import workspace
 
 if TYPE_CHECKING:
     from epitui.ui.page import Page
@@ -14,10 +15,34 @@ if TYPE_CHECKING:
 
 def launch(console: Console, opening: "Callable[[], Page] | None" = None) -> int:
     """Run the app, on the page that `opening` makes if there is one."""
-    if not (sys.stdin.isatty() and sys.stdout.isatty()) or os.environ.get("TERM") == "dumb":
-        raise InputError("app.no_terminal")
+    if not _has_terminal():
+        raise InputError("lab.kiosk_no_terminal" if workspace().confined else "app.no_terminal")
+    if not os.environ.get("NO_COLOR"):
+        os.environ.pop("NO_COLOR", None)  # by its convention an empty one does not count
+    import asyncio
+
     from epitui.ui.app import Epitui
+    from epitui.ui.lifeline import Lifeline, exit_soon
 
     app = Epitui(console.wording, opening)
-    app.run()
-    return app.return_code or 0
+    lifeline = Lifeline(lambda: app.call_later(app.exit))
+    lifeline.start()
+    try:
+        app.run(loop=asyncio.new_event_loop())  # asyncio.run would wait for abandoned work
+    finally:
+        console.wording = app.wording
+    if lifeline.cut():
+        return lifeline.status or 1
+    status = app.return_code or 0
+    if app.failure:
+        from epitui.cli.crash import log_crash
+
+        console.warn(log_crash(app.failure))
+    exit_soon(status)
+    return status
+
+
+def _has_terminal() -> bool:
+    streams = (sys.stdin, sys.stdout)
+    attached = all(stream is not None and stream.isatty() for stream in streams)
+    return attached and os.environ.get("TERM") not in ("dumb", "unknown")

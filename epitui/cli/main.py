@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     arguments = list(sys.argv[1:] if argv is None else argv)
-    enter(Workspace())
+    enter(Workspace(confined="--kiosk" in arguments))
     console = Console(choose_wording(language_hint(arguments), None))
     try:
         status = _dispatch(arguments, console)
@@ -42,15 +42,23 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except Exception as error:
+        from epitui.cli.crash import log_crash
+
+        console.warn(log_crash(error))
+        return 1
 
 
 def _dispatch(arguments: list[str], console: Console) -> int:
     common = Parser("", console)
     add_common_options(common)
+    common.add_argument("--kiosk", action="store_true")
     options, rest = common.parse_known_args(arguments)
+    if options.kiosk and (options.learner is not None or set(rest) - {"-h", "--help"}):
+        raise InputError("lab.kiosk_alone")
     if options.learner is not None and not options.learner.strip():
         raise InputError("cli.empty_learner")
-    enter(Workspace(options.learner))
+    enter(Workspace(options.learner, confined=options.kiosk))
     console.wording = choose_wording(options.lang, options.charset)
     if rest[:1] in (["-h"], ["--help"], ["help"]):
         return _overview(console)

@@ -31,10 +31,17 @@ def file_stem(name: str) -> str:
 
 @dataclass(frozen=True)
 class Workspace:
-    """One learner's files. With `confined`, nothing outside their folder is read or written."""
+    """One learner's files. With `confined`, nothing outside their folder is read or written.
+
+    Confined and without a learner, it has no folder of its own to touch.
+    """
 
     learner: str | None = None
     confined: bool = False
+
+    @property
+    def awaits_name(self) -> bool:
+        return self.confined and self.learner is None
 
     @property
     def folder(self) -> Path:
@@ -62,7 +69,8 @@ class Workspace:
             raise InputError("files.bad_name", path=str(path))
         if not self.confined:
             return
-        roots = [self.folder] if writing else [self.folder, BUILTIN_MODELS, BUILTIN_LESSONS]
+        own = [] if self.awaits_name else [self.folder]
+        roots = own if writing else [*own, BUILTIN_MODELS, BUILTIN_LESSONS]
         real = Path(os.path.realpath(path))
         if not any(real.is_relative_to(os.path.realpath(root)) for root in roots):
             raise InputError("files.outside", path=path.name)

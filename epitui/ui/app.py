@@ -1,6 +1,7 @@
 """The app's shell: language, theme, character set, and the way keys reach a page."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
@@ -8,12 +9,17 @@ from typing import TYPE_CHECKING, ClassVar
 from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.driver import Driver
+from textual.filter import LineFilter
+from textual.worker import WorkerFailed
 
 from epitui.errors import InputError
 from epitui.present.glyphs import CHARSETS
 from epitui.present.palette import THEMES, Theme
 from epitui.present.wording import Wording
 from epitui.storage.settings import remember, setting
+from epitui.storage.workspace import workspace
+from epitui.ui.filters import AsciiOnly
 from epitui.ui.jobs import Jobs
 from epitui.ui.page import Page
 from epitui.ui.themes import TEXTUAL_THEMES
@@ -33,16 +39,42 @@ class Epitui(App[None], inherit_bindings=False):
 
     def __init__(self, wording: Wording, opening: Callable[[], Page] | None = None) -> None:
         super().__init__(ansi_color=True)
-        self.wording = wording
-        self.shade: Theme = THEMES[setting("theme", THEMES) == "light"]
+        self.failure: Exception | None = None  # the unexpected error that ended the app
         self.jobs = Jobs(self)
         self.sessions: dict[Path, Session] = {}  # so that leaving a model loses nothing
         self._opening = opening
         self._redraw_due = False
+        self._ascii_only = AsciiOnly()
         self.animation_level = "none"
         for theme in TEXTUAL_THEMES.values():
             self.register_theme(theme)
+        self.adopt(wording)
+
+    def adopt(self, wording: Wording) -> None:
+        """Take on this wording and the current learner's theme."""
+        self.wording = wording
+        self.shade: Theme = THEMES[setting("theme", THEMES) == "light"]
         self.theme = TEXTUAL_THEMES[self.shade].name
+
+    def get_driver_class(self) -> type[Driver]:
+        if sys.platform == "win32":
+            return super().get_driver_class()
+        from epitui.ui.driver import TerminalDriver
+
+        return TerminalDriver
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        filters = super().get_line_filters()
+        return [*filters, self._ascii_only] if self.wording.charset == "ascii" else filters
+
+    def _handle_exception(self, error: Exception) -> None:
+        """Keep the error for whoever started the app, where Textual would print a traceback."""
+        cause = error.error if isinstance(error, WorkerFailed) else error
+        if self.failure is None:
+            self.failure = self._exception = cause if isinstance(cause, Exception) else error
+            self._exception_event.set()
+        self._return_code = 1
+        self.panic()
 
     def get_default_screen(self) -> Page:
         from epitui.ui.screens.home import HomeScreen
@@ -82,25 +114,27 @@ class Epitui(App[None], inherit_bindings=False):
 
     def switch_language(self) -> None:
         self.wording = replace(self.wording, lang="id" if self.wording.lang == "en" else "en")
-        self._remember("lang", self.wording.lang)
+        self.remember("lang", self.wording.lang)
 
     def switch_charset(self) -> None:
         following = CHARSETS[(CHARSETS.index(self.wording.charset) + 1) % len(CHARSETS)]
         self.wording = replace(self.wording, charset=following)
-        self._tell(self.wording.say(f"app.charset_{following}"))
-        self._remember("charset", following)
+        self.tell(self.wording.say(f"app.charset_{following}"))
+        self.remember("charset", following)
 
     def switch_theme(self) -> None:
         self.shade = THEMES[self.shade == "dark"]
         self.theme = TEXTUAL_THEMES[self.shade].name
-        self._remember("theme", self.shade)
+        self.remember("theme", self.shade)
 
-    def _remember(self, name: str, value: str) -> None:
+    def remember(self, name: str, value: str) -> None:
+        if workspace().awaits_name:
+            return
         try:
             remember(name, value)
         except InputError as error:
-            self._tell(self.wording.say("app.not_remembered", why=error.message), "warn")
+            self.tell(self.wording.say("app.not_remembered", why=error.message), "warn")
 
-    def _tell(self, text: str, style: str = "accent") -> None:
+    def tell(self, text: str, style: str = "accent") -> None:
         if isinstance(self.screen, Page):
             self.screen.tell(text, style)

@@ -1,0 +1,108 @@
+"""The system's sshd on loopback, with keys, port and settings of its own.
+
+The shared account's settings are read from the lab guide, so what it says is what is tested.
+"""
+
+import os
+import pwd
+import re
+import shlex
+import shutil
+import socket
+import subprocess
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from tests.lab.terminal import EPITUI, PATIENCE, ROOT, Terminal, environment
+
+SSHD = shutil.which("sshd", path=f"/usr/sbin:/usr/local/sbin:{os.environ.get('PATH', '')}")
+MISSING = "" if SSHD and shutil.which("ssh") else "OpenSSH's sshd and ssh are not installed"
+USER = pwd.getpwuid(os.getuid()).pw_name
+
+
+def documented_settings(guide="lab.md"):
+    text = (ROOT / "docs" / guide).read_text(encoding="utf-8")
+    return re.search(r"```\n(Match User .*?)```", text, re.DOTALL)[1]
+
+
+@dataclass
+class Server:
+    folder: Path
+    port: int
+
+    @property
+    def data(self):
+        return self.folder / "data"
+
+    def command(self, *options, port=None):
+        settings = {
+            "IdentityFile": self.folder / "client",
+            "IdentitiesOnly": "yes",
+            "IdentityAgent": "none",
+            "UserKnownHostsFile": self.folder / "known_hosts",
+            "HostKeyAlias": "lab",
+            "BatchMode": "yes",
+            "SendEnv": "LANG",
+            "LogLevel": "ERROR",
+        }
+        flags = [f"-o{name}={value}" for name, value in settings.items()]
+        address = ["-p", str(port or self.port), f"{USER}@127.0.0.1"]
+        return ["ssh", "-F", os.devnull, *options, *flags, *address]
+
+    def connect(self, *remote, options=(), size=(80, 24), port=None):
+        command = [*self.command("-t", *options, port=port), *remote]
+        return Terminal(command, environment(self.folder), size)
+
+
+@contextmanager
+def sshd(folder, *, kiosk):
+    """With `kiosk`, the guide's shared account; without, an ordinary one."""
+    if os.getuid() == 0:  # a fresh machine has none until its own sshd has run
+        Path("/run/sshd").mkdir(mode=0o755, exist_ok=True)
+    for key in ("host", "client"):
+        subprocess.run(
+            ["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", folder / key], check=True
+        )
+    (folder / "known_hosts").write_text("lab " + (folder / "host.pub").read_text())
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        server = Server(folder, probe.getsockname()[1])
+    (folder / "sshd_config").write_text(_settings(server, kiosk))
+    log = folder / "sshd.log"
+    log.touch()
+    process = subprocess.Popen([SSHD, "-D", "-f", folder / "sshd_config", "-E", log])
+    try:
+        deadline = time.monotonic() + PATIENCE
+        while "Server listening" not in log.read_text():
+            assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.02)
+        yield server
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def _settings(server, kiosk):
+    folder = server.folder
+    # Without PAM, sshd refuses an account whose password is locked, as root's often is.
+    # Only root can use PAM.
+    common = f"""
+ListenAddress 127.0.0.1:{server.port}
+HostKey "{folder}/host"
+AuthorizedKeysFile "{folder}/client.pub"
+PidFile none
+StrictModes no
+UsePAM {"yes" if os.getuid() == 0 else "no"}
+PasswordAuthentication no
+KbdInteractiveAuthentication no
+PrintMotd no
+PrintLastLog no
+MaxStartups 100
+AcceptEnv LANG LC_* TEXTUAL*
+SetEnv "EPITUI_HOME={server.data}" "PYTHONPATH={ROOT}" "HOME={folder}"
+"""
+    if not kiosk:
+        return common
+    shared = re.sub(r"Match User \S+", f"Match User {USER}", documented_settings())
+    return common + shared.replace("/opt/epitui/bin/epitui", shlex.join(EPITUI))
