@@ -141,7 +141,7 @@ class Descent:
         start, problem = self.best, self._scheme.problem
         size = self._ledger.size(start)
         _, slope, curvature = self._derivatives(start)
-        # In these units J has a curvature near 1 in every variable, which L-BFGS-B assumes at first.
+        # In these units J has a curvature near 1 in every variable, as L-BFGS-B first assumes.
         reach = np.where(problem.free, problem.high - problem.low, 1.0)
         steepness = (np.abs(slope) * self._weights).sum(axis=0) / start.t[-1] / reach
         own = np.maximum(np.diagonal(curvature, axis1=1, axis2=2), steepness)

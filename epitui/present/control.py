@@ -137,16 +137,16 @@ def _totals_lines(
     for label, *values in rows:
         first, last = ("" if v is None else wording.number(v, digits) for v in values)
         cells.append((label, first, last))
-    lines = _aligned(cells, width - 1, ["muted", "strong"])
+    lines = aligned(cells, width - 1, ["muted", "strong"])
     if height - len(lines) > 2:
         lines += [[], *wrap(" " + status_text(optimum, wording), width - 1, "muted", hang=1)]
     return lines[:height]
 
 
-def _aligned(cells: Sequence[Sequence[str]], width: int, styles: list[str]) -> list[Line]:
-    """Labels give way before numbers do."""
+def aligned(cells: Sequence[Sequence[str]], width: int, styles: list[str]) -> list[Line]:
+    """A table with one line to a row, in which labels give way before numbers do."""
     label, *numbers = (max(map(cell_len, column)) for column in zip(*cells, strict=True))
-    gap = min(3, max(1, (width - 1 - label - sum(numbers)) // 2))
+    gap = min(3, max(1, (width - 1 - label - sum(numbers)) // len(numbers)))
     lines: list[Line] = []
     for row, style in zip(cells, [*styles, *[""] * len(cells)], strict=False):
         values = [

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from epitui.control.strategies import Strategy
+from epitui.present.control import aligned, control_lines, runs_lines
 from epitui.present.csv_text import csv_text
 from epitui.present.document import Cell, Document, Heading, Paragraph, Table
-from epitui.present.lines import Span
+from epitui.present.framing import Framing
+from epitui.present.lines import Line, Span, wrap
 from epitui.present.runs import scenario_title
 from epitui.present.wording import Wording
 
@@ -54,6 +56,48 @@ def strategy_remark(row: Strategy, rows: Sequence[Strategy], wording: Wording) -
     ranked = [other for other in by_effect(rows) if other.converged and not other.dominated]
     previous = strategy_name(ranked[ranked.index(row) - 1], wording)
     return wording.say("control.remark_icer", icer=row.icer, previous=previous)
+
+
+def listed_rows(rows: Sequence[Strategy], chosen: int, height: int) -> list[Strategy]:
+    """Those that fit above the chart in `height` lines, with the chosen one among them."""
+    room = max(2, height - 10)
+    top = max(0, min(chosen - room // 2, len(rows) - room))
+    return list(rows[top : top + room])
+
+
+def strategies_lines(
+    rows: Sequence[Strategy],
+    chosen: int,
+    size: tuple[int, int],
+    wording: Wording,
+    framing: Framing,
+    overlay: bool,
+) -> list[Line]:
+    """The table, one line to a strategy, above the chart of the chosen one."""
+    (width, height), row = size, rows[chosen]
+    listed = listed_rows(rows, chosen, height)
+    table = strategies_table(listed, wording, digits=4 if width < 80 else 6)
+    cells = [
+        [wording.show(getattr(c, "text", c), str(table.digits)) for c in r] for r in table.rows
+    ]
+    marked = [
+        [wording.plain("▸" if one is row else " ") + name, *rest]
+        for one, (name, *rest) in zip(listed, cells, strict=True)
+    ]
+    styles = [
+        "accent selected" if one is row else "bad" * (not one.converged) or "muted" * one.dominated
+        for one in listed
+    ]
+    first = (
+        " " + table.header[0] + (f" {chosen + 1}/{len(rows)}" if len(listed) < len(rows) else "")
+    )
+    lines = aligned([[first, *table.header[1:]], *marked], width - 1, ["muted", *styles])
+    remark = " " + strategy_remark(row, rows, wording)
+    lines += wrap(remark, width, "accent" if row.converged else "bad", hang=1)[:2]
+    room = height - len(lines)
+    if room >= 18:
+        return lines + control_lines(row.optimum, width, room, wording, framing, overlay=overlay)
+    return lines + runs_lines(row.optimum, width, room, wording, framing, overlay)
 
 
 def strategies_document(rows: Sequence[Strategy], wording: Wording) -> Document:
