@@ -1,0 +1,160 @@
+"""One step of a lesson as lines: its text, its question, and what the learner has done so far."""
+
+from dataclasses import dataclass
+
+from epitui.errors import EpituiError, Message
+from epitui.learning.lesson import (
+    ChoiceQuestion,
+    FormulaQuestion,
+    Lesson,
+    NumberQuestion,
+    Step,
+    TaskQuestion,
+)
+from epitui.learning.marking import Verdict, blank_of, changes
+from epitui.learning.script import Passage
+from epitui.model.numbers import read_number
+from epitui.model.scenario import Scenario
+from epitui.present.document import Document, Paragraph
+from epitui.present.layout import lay_out
+from epitui.present.lesson_math import Lookup
+from epitui.present.lesson_prose import Prose
+from epitui.present.lines import Line, Span, wrap
+from epitui.present.wording import Wording
+
+
+@dataclass(frozen=True)
+class StepPage:
+    """Each method gives one part of the page, top to bottom."""
+
+    lesson: Lesson
+    step: Step
+    wording: Wording
+    width: int
+    lookup: Lookup
+
+    @property
+    def _prose(self) -> Prose:
+        return Prose(self.lesson, self.step, self.wording, self.width, self.lookup)
+
+    @property
+    def title(self) -> str:
+        return self.wording.plain(self.lesson.words(self.step, self.wording.lang).title)
+
+    def _laid_out(self, document: Document) -> list[Line]:
+        return lay_out(document, self.width, self.wording)
+
+    def _passage(self, passage: Passage | None, lead: str = "", style: str = "") -> list[Line]:
+        opening = [Span(self.wording.plain(lead), style)] if lead else []
+        return self._laid_out(self._prose.blocks(passage.parts if passage else (), opening))
+
+    def text(self) -> list[Line]:
+        """The step's text and its question."""
+        words = self.lesson.words(self.step, self.wording.lang)
+        body = self._passage(words.body)
+        if self.step.question is None:
+            return body
+        key = "lesson.task" if isinstance(self.step.question, TaskQuestion) else "lesson.question"
+        asked = self._passage(words.question, self.wording.say(key), "heading")
+        return [*body, [], *asked] if body else asked
+
+    def options(
+        self, chosen: str = "", ruled_out: frozenset[str] = frozenset()
+    ) -> list[list[Line]]:
+        question, words = self.step.question, self.lesson.words(self.step, self.wording.lang)
+        listed = []
+        names = question.options if isinstance(question, ChoiceQuestion) else ()
+        for number, name in enumerate(names, 1):
+            marker = "▸" if name == chosen else "✗" if name in ruled_out else " "
+            option = words.options.get(name)
+            style = "strong" if name == chosen else ""
+            label = self._prose.line(option.caption.content, style) if option else [Span(name)]
+            lead = [
+                Span(self.wording.plain(marker + " "), "accent" if name == chosen else "bad"),
+                Span(f"{number}.", "key selected" if name == chosen else "key"),
+            ]
+            listed.append(wrap([*lead, Span(" "), *label], self.width, hang=5))
+        return listed
+
+    def prompt(self) -> Line:
+        """What stands before the answer box."""
+        if isinstance(self.step.question, FormulaQuestion):
+            blank = blank_of(self.lesson, self.step)
+            return [Span(f"  {self._prose.math.flat(blank.left, blank.line.specials)} = ", "math")]
+        return [Span(f"  {self.wording.say('lesson.answer')} ", "strong")]
+
+    def reading(self, typed: str, *, submitted: bool = False) -> list[Line]:
+        """How the typed answer is read, or else what kind of answer is wanted."""
+        words, question = self.wording, self.step.question
+        line = [Span(self._instruction(), "muted")]
+        try:
+            if typed.strip() and isinstance(question, FormulaQuestion):
+                read = self._prose.math.flat(blank_of(self.lesson, self.step).read(typed))
+                line = [Span(words.say("lesson.read_as") + " ", "muted"), Span(read, "math")]
+            elif typed.strip():
+                read = words.exact(read_number(typed)) + "   "
+                line = [Span(words.say("lesson.read_as") + " ", "muted"), Span(read, "math"), *line]
+        except EpituiError as error:
+            problem = words.say("lesson.slip", why=error.message) if submitted else None
+            line = [Span(problem or words.message(error.message), "warn" if problem else "muted")]
+        return wrap([Span("  "), *line], self.width, hang=2)
+
+    def _instruction(self) -> str:
+        question, words = self.step.question, self.wording
+        if isinstance(question, NumberQuestion):
+            size = words.number(question.within * (100 if question.relative else 1))
+            return words.say("lesson.within", size=size + "%" * question.relative)
+        blank, math = blank_of(self.lesson, self.step), self._prose.math
+        spelled = [
+            shown if (shown := math.symbol(name)) == name else f"{shown}\u00a0({name})"
+            for name in blank.scope.vocabulary.names
+            if name in blank.allowed
+        ]
+        return words.say(
+            "lesson.type_with" if len(spelled) < 9 else "lesson.type_names", names=spelled
+        )
+
+    def _settings(self, values: dict[str, float | str]) -> list[str]:
+        words, model = self.wording, self.step.scenario.model
+        return [
+            f"{words.symbol(name, model)} = {words.show(value, '10')}"
+            for name, value in values.items()
+        ]
+
+    def task(self, tried: Scenario) -> list[Line]:
+        """What may be changed, and what has been."""
+        words, question = self.wording, self.step.question
+        assert isinstance(question, TaskQuestion)
+        names = [words.symbol(name, self.step.scenario.model) for name in question.change]
+        line = [Span("  " + words.say("lesson.task_how", names=names), "muted")]
+        if changed := self._settings(changes(self.step.scenario, tried)):
+            line = [Span(f"  {words.say('lesson.task_yours')} ", "strong")]
+            line.append(Span("; ".join(changed), "math"))
+        return wrap(line, self.width, hang=2)
+
+    def hints(self, taken: int) -> list[Line]:
+        hints = self.lesson.words(self.step, self.wording.lang).hints
+        lines: list[Line] = []
+        for number, hint in enumerate(hints[:taken], 1):
+            lead = self.wording.say("lesson.hint_number", number=number, count=len(hints))
+            lines += self._passage(hint, lead, "warn")
+        return lines
+
+    def verdict(self, verdict: Verdict) -> list[Line]:
+        words, script = self.wording, self.lesson.words(self.step, self.wording.lang)
+        lead = (
+            "✓ " + words.say("lesson.right")
+            if verdict.correct
+            else "✗ " + words.say("lesson.wrong")
+        )
+        style = "strong good" if verdict.correct else "strong bad"
+        if feedback := {**script.options, **script.mistakes}.get(verdict.mistake):
+            return self._passage(feedback, lead, style)
+        if verdict.correct:
+            return self._passage(script.solution, lead, style)
+        note = words.message(verdict.note or Message("lesson.try_again"))
+        return self._laid_out([Paragraph([Span(words.plain(lead), style), Span(" " + note)])])
+
+    def solution(self) -> list[Line]:
+        passage = self.lesson.words(self.step, self.wording.lang).solution
+        return self._passage(passage, self.wording.say("lesson.solution"), "heading")
