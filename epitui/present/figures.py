@@ -115,7 +115,8 @@ def _look(series: "Series", rank: int, dashes_taken: bool, several: bool) -> dic
         return look | ({"markerfacecolor": "white"} if series.glyph in _HOLLOW else {})
     pattern = int(series.stroke == "dashed") if dashes_taken else rank % len(_DASHES)
     if (dashes_taken and several) or rank >= len(_DASHES):
-        marker = _MARKERS[(rank + rank // len(_MARKERS)) % len(_MARKERS)]
+        marker = _MARKERS[(rank + rank // (2 * len(_MARKERS))) % len(_MARKERS)]
+        look |= {"markerfacecolor": "white"} if rank // len(_MARKERS) % 2 else {}
         look |= {"marker": marker, "markersize": 4, "markevery": (0.02 * (rank % 6), 0.13)}
     return look | ({"dashes": _DASHES[pattern]} if pattern else {})
 

@@ -1,5 +1,6 @@
 """A report as data, and the steps that both of its formats take through a document."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -80,7 +81,7 @@ class Prose:
 
     def split(self, text: str, limit: int = 4000) -> list[tuple[str, str]]:
         """Pairs of words and the TeX after them, all on one line. TeX has no room for a book."""
-        text = printable(" ".join(text.split()))
+        text = printable(re.sub(r"[^\S\u00a0]+", " ", text).strip())
         if text in self._symbols and len(text) <= 24:
             return [("", math_text(text))]
         return list(with_symbols(text if len(text) <= limit else text[:limit] + "…"))

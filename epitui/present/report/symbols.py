@@ -23,6 +23,7 @@ _COMMANDS = """
 SIGNS = (
     {letter: _LIKE_LATIN.get(letter, f"\\{name} ") for name, letter in GREEK.items()}
     | {entry[0]: f"\\{entry[1:]} " for entry in _COMMANDS.split()}
+    | {"ℋ": "\\mathcal{H}", "ℱ": "\\mathcal{F}", "𝒱": "\\mathcal{V}", "ℛ": "\\mathcal{R}"}
     | {"−": "-", "′": "{}^{\\prime}", "°": "{}^{\\circ}", "½": "\\frac{1}{2}"}
 )
 _ASCII = {

@@ -21,6 +21,7 @@ _ESCAPES = {
     "’": "'",
     "“": "``",
     "”": "''",
+    "\u00a0": "~",
     "…": "\\ldots{}",
     **{entry[0]: f"{{\\{entry[1:]}}}" for entry in _LETTERS.split()},
 }
@@ -40,7 +41,7 @@ def tex_text(text: str) -> str:
         r'(?<![^\s(])"(?=\S)', "“", _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
     )
     written = []
-    for word in re.split("( )", text):
+    for word in re.split("([ \u00a0])", text):
         chars = ["-{}" if c == "-" and "--" in word else _character(c) for c in word]
         # A word wider than its column has to break somewhere.
         gap = "\\allowbreak{}" if shown_length(word) > _LONGEST_WORD else ""
