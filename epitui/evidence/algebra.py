@@ -30,7 +30,7 @@ def _meaning(term: str, args: list[Expr], model: Model) -> Expr | None:
             return model.equations[names[0]]
         case "jacobian":
             return model.jacobian[model.states.index(names[0])][model.states.index(names[1])]
-        case "d" if terms.is_plain(args[0], model):
+        case "d" | "partial" if terms.is_plain(args[0], model):
             return derivative(args[0], names[1])
         case "new_infections":
             return new_infections(model).get(names[0], ex.ZERO)

@@ -136,6 +136,7 @@ def _value(published: Entry, tolerance: Entry | None) -> Value:
     text = re.sub(f"[{MINUS_SIGNS}]", "-", text).replace(",", ".").strip()
     if len(text) > 40 or not _PRINTED.fullmatch(text):
         raise InputError("claims.bad_value")
+    read_number(text)  # refuses 1.000, which may be one or a thousand
     if tolerance is None or tolerance.value == "digits":
         return Value(Decimal(text), "digits")
     try:

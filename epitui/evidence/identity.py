@@ -41,7 +41,7 @@ def _trials(a: Expr, b: Expr) -> Iterator[bool | None]:
     for trial in range(300):
         if time.thread_time() > deadline:
             return
-        # The wide ranges reach both sides of a min, max or abs; the narrow ones keep 1 - p positive.
+        # The wide ranges reach both sides of a min, max or abs; the narrow keep 1 - p positive.
         low, high = ((0.1, 1), (0.2, 5), (0.01, 100), (1e-6, 1e6))[trial % 4]
         values = {leaf: Estimate.of(_spread(rng, low, high)) for leaf in leaves}
         left, right = estimate(a, values), estimate(b, values)

@@ -16,7 +16,6 @@ from epitui.evidence.cache import per_scenario
 from epitui.evidence.point import Point
 from epitui.evidence.precise import Estimate
 from epitui.evidence.terms import Absent
-from epitui.model import expression as ex
 from epitui.model.expression import Expr
 from epitui.model.scenario import RUN_SETTINGS, Scenario
 
@@ -123,7 +122,7 @@ def _slope(term: str, args: list[Expr], point: Point) -> Estimate:
         size = Estimate.of(2 * step).value
         return Estimate((above.value - below.value) / size, (above.error + below.error) / size)
 
-    step = 1e-3 * (abs(centre) or 1e-2)
+    step = 1e-3 * (abs(centre) if abs(centre) > 1e-300 else 1e-2)
     coarse, fine = difference(step), difference(step / 2)
     correction = (fine.value - coarse.value) / 3
     return Estimate(fine.value + correction, fine.error + abs(correction))
@@ -165,7 +164,7 @@ _MEANINGS: Mapping[str, Meaning] = {
     "threshold": _threshold,
     "elasticity": _elasticity,
     "root": _root,
-    "d": _slope,
+    **dict.fromkeys(terms.DERIVATIVE, _slope),
     "given": _given,
     **dict.fromkeys(RUN_SETTINGS, _setting),
     **dict.fromkeys((*terms.OF_METHOD, "error_in"), _of_method),

@@ -14,7 +14,7 @@ from epitui.model.expression import Expr
 from epitui.model.scenario import Scenario
 from epitui.work import checkpoint
 
-_SECONDS = 15
+_SECONDS = 8
 
 
 @dataclass(frozen=True)

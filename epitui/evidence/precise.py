@@ -3,13 +3,15 @@
 import decimal
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
 from epitui.model import expression as ex
 from epitui.model.expression import Expr
 
-_CONTEXT = decimal.Context(prec=80, Emax=9999, Emin=-9999)
+_CONTEXT = decimal.Context(prec=80, Emax=10**9, Emin=-(10**9))
+_CONTEXT.traps[decimal.Underflow] = True
 _ROUNDING = Decimal("1e-78")
 _PI = Decimal(
     "3.1415926535897932384626433832795028841971693993751058209749445923078164062862089986"
@@ -52,7 +54,7 @@ def estimate(expr: Expr, values: Mapping[Expr, Estimate]) -> Estimate | None:
 
 def same(a: Estimate, b: Estimate, sharpness: float) -> bool | None:
     """Whether two values are equal; None if their errors exceed `sharpness` and hide the answer."""
-    with decimal.localcontext(_CONTEXT, Emax=99999):
+    with decimal.localcontext(prec=80, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN):
         error = 4 * (a.error + b.error)
         if abs(a.value - b.value) > error:
             return False
@@ -66,10 +68,12 @@ def _applied(operation: Callable[..., Decimal], args: Sequence[Estimate]) -> Est
     size = sum(map(abs, plain), Decimal(0)) if operation is _add else abs(value)
     error = _ROUNDING * size
     for index, arg in enumerate(args):
-        if arg.error:
-            error += abs(
-                operation(*plain[:index], arg.value + arg.error, *plain[index + 1 :]) - value
-            )
+        for shift in (arg.error, -arg.error) if arg.error else ():
+            # Either may leave the domain, and both do for the whole exponent of a negative base.
+            with suppress(decimal.InvalidOperation):
+                shifted = operation(*plain[:index], arg.value + shift, *plain[index + 1 :])
+                error += abs(shifted - value)
+                break
     return Estimate(value, error)
 
 
@@ -80,7 +84,7 @@ def _add(*terms: Decimal) -> Decimal:
 def _sin(x: Decimal, quarter_turns: int = 0) -> Decimal:
     if abs(x) > 10**15:
         raise ArithmeticError
-    with decimal.localcontext(prec=100):
+    with decimal.localcontext(prec=100, Emin=decimal.MIN_EMIN):
         term = total = x = (x + quarter_turns * _PI / 2).remainder_near(2 * _PI)
         for n in range(2, 100, 2):
             term *= -x * x / (n * (n + 1))

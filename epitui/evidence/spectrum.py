@@ -13,9 +13,12 @@ def of_jacobian(term: str, entries: Sequence[Sequence[Estimate]], argument: floa
     matrix = np.array([[float(entry) for entry in row] for row in entries])
     errors = np.array([[float(entry.error) for entry in row] for row in entries])
     errors += 1e-13 * np.abs(matrix)
-    value = _read(term, matrix, argument)
+    if not (np.abs(matrix) + errors).max() < 1e300:
+        return Estimate.of(np.nan)
     shakes = np.random.default_rng(0).uniform(-1, 1, (4, *matrix.shape))
-    drift = max(abs(_read(term, matrix + errors * shake, argument) - value) for shake in shakes)
+    with np.errstate(all="ignore"):
+        value = _read(term, matrix, argument)
+        drift = max(abs(_read(term, matrix + errors * shake, argument) - value) for shake in shakes)
     return Estimate.of(value, 1e-12, 20 * drift)
 
 

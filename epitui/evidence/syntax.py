@@ -121,7 +121,8 @@ def _check(query: Expr, model: Model) -> None:
             raise InputError("query.not_a_curve", term=term)
         for kind, arg in _typed_arguments(node, model):
             if kind in ("query", "curve"):
-                pending.append((arg, kind == "curve" or (in_curve and term == "d"), depth + 1))
+                followed = kind == "curve" or (in_curve and term in terms.DERIVATIVE)
+                pending.append((arg, followed, depth + 1))
             else:
                 _require_name(arg, _allowed(kind, model), term)
 

@@ -12,6 +12,7 @@ from epitui.model.model import Model
 Kind = Literal["query", "curve", "compartment", "infected", "control", "quantity", "variable"]
 
 FREE = ("x", "lambda")
+DERIVATIVE = ("d", "partial")  # many models have a parameter d
 OF_JACOBIAN = ("trace", "determinant", "max_real")
 SPECTRAL = ("eigen_re", "eigen_im", "coefficient", "charpoly")
 OF_METHOD = (
@@ -26,7 +27,7 @@ SIGNATURES: Mapping[str, tuple[Kind, ...]] = {
     **dict.fromkeys(("dfe", "endemic", "final", "optimal"), ("query",)),
     **dict.fromkeys(("nth_endemic", "at"), ("query", "query")),
     **dict.fromkeys(("rate", "costate_rate", "error_in"), ("compartment",)),
-    "d": ("query", "variable"),
+    **dict.fromkeys(DERIVATIVE, ("query", "variable")),
     "jacobian": ("compartment", "compartment"),
     **dict.fromkeys(SPECTRAL, ("query",)),
     "new_infections": ("infected",),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from epitui.errors import EpituiError, Message
+from epitui.errors import InputError, Message
 from epitui.evidence.claims import Algebra, Bound, Claim, Part, Value, read_claims, with_case
 from epitui.evidence.queries import RELATIONS, Absent, Query, agrees, answer
 from epitui.model.expression import substitute
@@ -89,7 +89,7 @@ def _formula_outcome(part: Part, published: Algebra, case: Scenario) -> Outcome:
 def _if_any(query: Query, case: Scenario) -> float | None:
     try:
         return answer(query, case)
-    except EpituiError:
+    except (Absent, InputError):
         return None
 
 

@@ -1,5 +1,6 @@
 """A paper's citation, and each of its claims beside what the solver gives."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -16,8 +17,13 @@ from epitui.present.wording import Wording
 _MARKS = {"agrees": ("✓", "good"), "differs": ("≠", "warn")}
 
 
-def paper_document(model: Model, findings: Sequence[Finding], wording: Wording) -> Document:
-    document = [*citation_document(model, wording), _tally(model, findings, wording)]
+def paper_document(
+    model: Model, findings: Sequence[Finding], wording: Wording, *, own_values: bool = True
+) -> Document:
+    """`own_values` says that the findings were reached at the paper's values, not the user's."""
+    basis = wording.say("claims.own_values" if own_values else "claims.other_values")
+    tally = f"{_count(findings, wording)} {basis}" if findings else _no_claims(model, wording)
+    document = [*citation_document(model, wording), Paragraph(tally)]
     for number, finding in enumerate(findings, 1):
         document += _claim(number, finding, model, wording)
     return document
@@ -86,17 +92,20 @@ def _part_row(outcome: Outcome, wording: Wording) -> dict[str, object]:
     return row | {"published": published.text} | values
 
 
-def _tally(model: Model, findings: Sequence[Finding], wording: Wording) -> Paragraph:
-    if findings:
-        return Paragraph(f"{_count(findings, wording)} {wording.say('claims.reached')}")
+def _no_claims(model: Model, wording: Wording) -> str:
     if model.citation and len(model.files) > 1:
-        return Paragraph(wording.say("claims.see_parent", name=model_id(model.files[1])))
-    return Paragraph(wording.say("claims.none"))
+        return wording.say("claims.see_parent", name=model_id(model.files[1]))
+    return wording.say("claims.none")
 
 
 def _count(findings: Sequence[Finding], wording: Wording) -> str:
     agree = sum(finding.verdict == "agrees" for finding in findings)
-    return wording.say("claims.count", agree=agree, differ=len(findings) - agree)
+    return wording.say("claims.count", agree=agree, total=len(findings))
+
+
+def _sign(verdict: Verdict, wording: Wording) -> Span:
+    sign, style = _MARKS[verdict]
+    return _mark(verdict, wording) if wording.charset == "ascii" else Span(sign, style)
 
 
 def _mark(verdict: Verdict, wording: Wording) -> Span:
@@ -106,54 +115,78 @@ def _mark(verdict: Verdict, wording: Wording) -> Span:
 
 
 def _claim(number: int, finding: Finding, model: Model, wording: Wording) -> Document:
-    mark = _mark(finding.verdict, wording)
-    document: Document = [
-        Heading(f"{number}. {wording.text(finding.claim.statement)}", 2),
-    ]
-    rows = []
+    document: Document = [Heading(f"{number}. {wording.text(finding.claim.statement)}", 2)]
+    numeric = []
     for outcome in finding.outcomes:
         if isinstance(outcome.part.published, Algebra):
             document += _formulas(outcome, outcome.part.published, model, wording)
         if outcome.computed is not None or not isinstance(outcome.part.published, Algebra):
-            rows.append(_row(outcome, wording))
-    if rows:
-        header = [wording.say(f"claims.{key}") for key in ("published", "computed", "test")]
-        document.append(Table(["", *header, ""], rows))
+            numeric.append(outcome)
+    if numeric:
+        document.append(_table(numeric, wording, marked=len(finding.outcomes) > 1))
     notes = dict.fromkeys(wording.message(o.note) for o in finding.outcomes if o.note)
     explanation = " ".join([*notes, _why(finding, wording)]).strip()
+    mark = _mark(finding.verdict, wording)
     return [*document, Paragraph([mark, Span(f": {explanation}" if explanation else "")])]
 
 
-def _row(outcome: Outcome, wording: Wording) -> list[Cell]:
-    published, digits = outcome.part.published, 6
+def _table(outcomes: Sequence[Outcome], wording: Wording, marked: bool) -> Table:
+    columns: list[tuple[str, list[Cell]]] = [
+        ("", [wording.text(outcome.part.label) for outcome in outcomes]),
+        (wording.say("claims.published"), [_published(each, wording) for each in outcomes]),
+        (wording.say("claims.computed"), [_computed(each, wording) for each in outcomes]),
+        (wording.say("claims.within"), [_margin(each, wording) for each in outcomes]),
+        ("", [_sign(each.verdict, wording) if marked else "" for each in outcomes]),
+    ]
+    header, cells = zip(*(column for column in columns if any(column[1])), strict=True)
+    return Table(header, list(zip(*cells, strict=True)))
+
+
+def _published(outcome: Outcome, wording: Wording) -> str:
+    published = outcome.part.published
     if isinstance(published, Value):
         printed = str(published.printed).lower().replace("-", "−")
-        text = wording.plain(printed.replace(".", ",") if wording.lang == "id" else printed)
-        digits = min(15, max(4, len(published.printed.as_tuple().digits) + 2))
-        amount = published.amount * (100 if published.rule == "relative" else 1)
-        test = wording.say(f"claims.{published.rule}", amount=amount)
-    elif isinstance(published, Bound):
+        return wording.plain(printed.replace(".", ",") if wording.lang == "id" else printed)
+    if isinstance(published, Bound):
         relation = published.relation.replace("<=", "≤").replace(">=", "≥")
-        text, test = wording.plain(f"{relation} {wording.exact(published.limit)}"), ""
-    else:
-        text, test = wording.show(outcome.published, "6"), wording.say("claims.identity")
-    computed = wording.show(outcome.computed, str(digits))
-    return [wording.text(outcome.part.label), text, computed, test, _mark(outcome.verdict, wording)]
+        return wording.plain(f"{relation} {wording.exact(published.limit)}")
+    return wording.show(outcome.published, "6")
+
+
+def _computed(outcome: Outcome, wording: Wording) -> str:
+    """With enough digits to see how the published value was rounded, or where it parts."""
+    published, digits = outcome.part.published, 6
+    if isinstance(published, Value) and outcome.computed is not None:
+        digits = min(15, max(4, len(published.printed.as_tuple().digits) + 2))
+        if not math.isclose(outcome.computed, published.printed, rel_tol=1e-3):
+            digits = min(digits, 6)
+    return wording.show(outcome.computed, str(digits))
+
+
+def _margin(outcome: Outcome, wording: Wording) -> str:
+    published = outcome.part.published
+    if not isinstance(published, Value) or published.rule == "digits":
+        return ""
+    if published.rule == "relative":
+        return wording.number(100 * published.amount) + "%"
+    return wording.number(published.amount)
 
 
 def _formulas(outcome: Outcome, published: Algebra, model: Model, wording: Wording) -> Document:
-    label, proved = wording.text(outcome.part.label), outcome.proved
-    shown = [(published, "claims.in_paper")]
-    if proved is not None and proved is not published:
-        shown.append((proved, "claims.derived"))
-    document: Document = [
-        Formula(label, each.formula, model, note=wording.say(key)) for each, key in shown
-    ]
-    for name in ex.names_in(*(each.formula for each, _ in shown)):
+    shown = {"claims.in_paper": published}
+    if outcome.proved is published:
+        shown = {"claims.both": published}
+    elif outcome.proved is not None:
+        shown["claims.derived"] = outcome.proved
+    document: Document = []
+    for name in ex.names_in(*(each.formula for each in shown.values())):
         meaning = outcome.part.query.let.get(name)
         if meaning and terms.is_plain(meaning, model):
             document.append(Formula(wording.symbol(name, model), meaning, model))
-    return document
+    label = wording.text(outcome.part.label)
+    return document + [
+        Formula(label, each.formula, model, note=wording.say(key)) for key, each in shown.items()
+    ]
 
 
 def _why(finding: Finding, wording: Wording) -> str:

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from epitui.cli.console import Console
 from epitui.cli.parsing import Parser, add_model_options, add_output_options, scenario_from
-from epitui.errors import InputError, Message
+from epitui.errors import InputError
 from epitui.evidence.verdicts import verify
 from epitui.model.draft import builtin_ids
 from epitui.model.reader import load_model
@@ -38,7 +38,5 @@ def run(args: Namespace, console: Console) -> int:
     elif args.model is None:
         console.show(overview_document(papers, wording))
     else:
-        console.show(paper_document(*papers[0], wording))
-    if changed and papers[0][1]:
-        console.warn(Message("claims.other_values"))
+        console.show(paper_document(*papers[0], wording, own_values=not changed))
     return 0
