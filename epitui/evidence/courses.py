@@ -107,10 +107,12 @@ class Simulated(Course):
         mesh = Mesh(
             np.r_[start, run.mesh.t[inside], end], np.vstack([first, run.mesh.y[inside], last])
         )
-        return peaks.highest(replace(run, mesh=mesh), _CURVE)
+        with np.errstate(all="ignore"):
+            return peaks.highest(replace(run, mesh=mesh), _CURVE)
 
     def crests(self, curve: Expr, limit: int) -> list[Peak]:
-        return peaks.crests(self._following(curve), _CURVE, limit)
+        with np.errstate(all="ignore"):
+            return peaks.crests(self._following(curve), _CURVE, limit)
 
     def _following(self, curve: Expr) -> Run:
         """The run, with the curve as one more of its model's definitions."""

@@ -46,7 +46,7 @@ __all__ = [
     "parse_query",
 ]
 
-RELATIONS = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
+_RELATIONS = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
 _FIXED = re.compile(rf"({NAME.pattern})\s*=(.*)", re.DOTALL)
 _TRIALS = 160
 
@@ -125,10 +125,13 @@ def _query(query: Query | str, model: Model, let: Abbreviations | None = None) -
 
 
 def _met(condition: Condition, point: "Point") -> bool:
-    return all(
-        RELATIONS[each.relation](point.number(each.left.expr), point.number(each.right.expr))
-        for each in condition
-    )
+    for each in condition:
+        left, right = point.value(each.left.expr), point.value(each.right.expr)
+        # At a threshold, rounding must not decide whether R0 is below 1.
+        tied = same(left, right, 1e-8)
+        if not _RELATIONS[each.relation](right.value if tied else left.value, right.value):
+            return False
+    return True
 
 
 def _random_points(scenario: Scenario) -> Iterator["Point"]:

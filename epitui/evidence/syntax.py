@@ -70,7 +70,7 @@ def parse_query(text: str, model: Model, let: Abbreviations | None = None) -> Qu
 
 
 def parse_condition(text: str, model: Model, let: Abbreviations | None = None) -> Condition:
-    comparisons = []
+    comparisons: list[Comparison] = []
     for clause in clauses(text):
         pieces = _RELATION.split(clause.replace("≤", "<=").replace("≥", ">="))
         if len(pieces) == 1:

@@ -7,8 +7,9 @@ from typing import Literal
 
 from epitui.errors import InputError, Message
 from epitui.evidence.claims import Algebra, Bound, Claim, Part, Value, read_claims, with_case
-from epitui.evidence.queries import RELATIONS, Absent, Query, agrees, answer
-from epitui.model.expression import substitute
+from epitui.evidence.queries import Absent, Query, agrees, answer, holds
+from epitui.evidence.syntax import Comparison
+from epitui.model.expression import number, substitute
 from epitui.model.scenario import Scenario
 from epitui.work import stage
 
@@ -73,7 +74,8 @@ def _outcome(part: Part, case: Scenario) -> Outcome:
     except Absent as absent:
         return Outcome(part, "differs", None, note=absent.message)
     if isinstance(published, Bound):
-        met = RELATIONS[published.relation](computed, published.limit)
+        limit = Query("", number(published.limit))
+        met = holds((Comparison(part.query, published.relation, limit),), case)
         return Outcome(part, _verdict(met), computed)
     return Outcome(part, _verdict(matches(published, computed)), computed)
 

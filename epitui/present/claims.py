@@ -100,7 +100,8 @@ def _no_claims(model: Model, wording: Wording) -> str:
 
 def _count(findings: Sequence[Finding], wording: Wording) -> str:
     agree = sum(finding.verdict == "agrees" for finding in findings)
-    return wording.say("claims.count", agree=agree, total=len(findings))
+    key = "claims.count" if agree == len(findings) else "claims.count_with_differences"
+    return wording.say(key, agree=agree, total=len(findings))
 
 
 def _sign(verdict: Verdict, wording: Wording) -> Span:

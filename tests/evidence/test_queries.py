@@ -164,6 +164,14 @@ def test_conditions(condition, expected):
     assert holds(condition, scenario("sir")) is expected
 
 
+@pytest.mark.parametrize("gamma", [0.1, 0.2, 0.35, 0.7])
+def test_rounding_does_not_decide_at_the_threshold(gamma):
+    sir = scenario("sir", gamma=gamma, beta=round(gamma + 0.01, 2))
+    assert holds("1 <= R0 <= 1 and 0 <= dfe(max_real) <= 0", sir)
+    assert not holds("R0 < 1", sir)
+    assert holds("given(R0, beta = 0.999999*beta) < 1", sir)
+
+
 def test_a_condition_must_compare():
     with pytest.raises(InputError, match="no_comparison"):
         holds("R0 > 1 and R0", scenario("sir"))
