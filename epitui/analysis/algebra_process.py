@@ -1,4 +1,4 @@
-"""The short-lived process in which SymPy runs, so that it can be cut off and its memory returned."""
+"""The short-lived process in which SymPy runs, so that it can be cut off and its memory freed."""
 
 import json
 import os

@@ -1,34 +1,43 @@
 """Equilibria found by letting absent compartments invade a known one.
 
-Give the invading block an extra loss rate σ, and there is a steady state for every size of the
-invasion: a curve that begins at the known equilibrium. Where σ = 0 on it, the real model is at
-rest. Following σ finds both points of a backward bifurcation, however close together they lie.
-The curve is followed by pseudo-arclength in the logarithms of the compartments.
+Multiply transmission by κ, and the equilibria form a bifurcation curve that leaves the known point
+at κ = 1/R0. Wherever it crosses κ = 1, the real model is at rest. Following it finds both points of
+a backward bifurcation, however close together they lie. The method is pseudo-arclength
+continuation in the logarithms of κ and the compartments, so no scale is special.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from epitui.analysis.dials import dial_for
 from epitui.analysis.system import Array, System, echelon, support_of
 from epitui.work import checkpoint
 
-_NOISE = 1e-13  # σ is a share of the block's turnover, so below this it has no sign
+_NOISE = 2e-13  # κ this close to 1 is on neither side of it
 _LONGEST_STEP = 2.5
 _MOST_STEPS = 250
+_MOST_SOLVES = 1200
 
 
 @dataclass(frozen=True)
 class _Point:
-    x: Array  # the compartments in the support
-    sigma: float
-    tangent: Array  # of log x, with largest entry ±1
-    slope: float  # of σ along the tangent
+    y: Array  # the compartments in the support, then κ
+    tangent: Array  # of log y, with largest entry ±1
 
     @property
-    def sign(self) -> int:
-        return 0 if abs(self.sigma) < _NOISE else 1 if self.sigma > 0 else -1
+    def height(self) -> float:
+        return math.log(self.y[-1])
+
+    @property
+    def slope(self) -> float:
+        return float(self.tangent[-1])
+
+    @property
+    def side(self) -> int:
+        return 0 if abs(self.height) < _NOISE else 1 if self.height > 0 else -1
 
 
 def invading_blocks(system: System, base: Array) -> Iterator[tuple[list[int], list[int]]]:
@@ -50,168 +59,139 @@ class Branch:
         self.system, self.base, self.support = system, base, np.array(support)
         self.block = np.array([support.index(i) for i in block])
         self.roots: list[Array] = []
-        self.scale = max(float(base.sum()), system.scale)
-        self._square = np.ix_(support, support)
-        self._budget = 1500
+        self._dial = dial_for(system, base, block)
+        self._scale = max(float(base.sum()), system.scale)
+        self._square = slice(None) if len(support) == system.size else np.ix_(support, support)
+        self._solves = 0
+        self._missed = False
         laws, pivots = echelon(system.laws, [i for i in support if i not in block])
         self._pivots = [support.index(i) for i in pivots]
         self._laws, self._totals = laws[:, support], laws @ system.start
-        self._loss = np.zeros(len(support))
-        for index, place in zip(block, self.block, strict=True):
-            probe = base.copy()
-            probe[index] = 1e-30 * self.scale
-            self._loss[place] = system.flows(probe)[index] / probe[index]
-        self._loss[self.block] = np.where(self._loss > 0, self._loss, 1.0)[self.block]
 
     def follow(self) -> bool:
         first = self._first_point()
         if first is None:
             return False
-        point = signed = first
+        point = sided = first
         step = _LONGEST_STEP
         for _ in range(_MOST_STEPS):
             checkpoint()
-            ahead, bend = self._advance(point, step)
-            if ahead is None:
+            if step < 1e-5 or self._solves > _MOST_SOLVES:
+                break
+            guess = point.y * np.exp(step * point.tangent)
+            ahead = self._correct(guess, point.tangent)
+            bend = np.inf if ahead is None else float(np.abs(np.log(ahead.y / guess)).max())
+            if ahead is None or bend > 0.7:
                 step /= 3
-                if step < 1e-5:
-                    return False
                 continue
-            self._search(point if point.sign else signed, ahead, 0)
+            self._search(point if point.side else sided, ahead, 0)
             if self._has_ended(first, ahead):
-                return self._budget > 0
-            point, signed = ahead, ahead if ahead.sign else signed
-            step = min(_LONGEST_STEP, step * min(2.5, (0.15 / (bend + 1e-9)) ** 0.5))
+                return not self._missed
+            point, sided = ahead, ahead if ahead.side else sided
+            step = min(_LONGEST_STEP, step * min(2.5, (0.2 / (bend + 1e-9)) ** 0.5))
         return False
 
     def _has_ended(self, first: _Point, point: _Point) -> bool:
-        level = abs(point.slope) < 0.05 * abs(point.sigma)
-        if level and np.abs(point.tangent[self.block]).max() < 1e-3:
-            return True  # something else runs out, and the invasion can grow no further
-        size = point.x[self.block].sum() / self.scale
-        past_the_bend = first.sigma - point.sigma > 5 * abs(point.slope)
-        return bool(size > 1e14 or (size > 3 and point.sign < 0 and level and past_the_bend))
+        growing = float(point.tangent[self.block].max())
+        if point.slope > 0.5 and point.height > max(first.height, 0) + 4 and growing < 0.02:
+            return True  # more transmission adds next to nothing
+        level = abs(point.slope) < 0.02 * abs(point.height)
+        if level and growing < 1e-3 and point.y[:-1].min() < 1e-9 * self._scale:
+            return True  # some compartment runs out
+        size = point.y[self.block].sum() / self._scale
+        past_the_bend = point.height - first.height > 10 * abs(point.slope)
+        levelled = size > 3 and point.side > 0 and level and past_the_bend
+        return bool(size > 1e14 or levelled or point.height > max(first.height, 0) + 20)
 
     def _first_point(self) -> _Point | None:
-        """A point so close to the known equilibrium that σ has not yet moved."""
-        base = self.base[self.support]
-        slopes = self.system.linearised(self.base)[1][self._square]
-        growth = slopes[self.block][:, self.block] / self._loss[self.block, None]
-        sigma, mix = 0.0, np.ones(len(self.block))
-        if np.isfinite(growth).all():
-            values, vectors = np.linalg.eig(growth)
-            leading = values.real.argmax()
-            sigma, mix = float(values[leading].real), np.abs(vectors[:, leading])
-        outward = np.zeros(len(base))
+        """A point so close to the known equilibrium that κ has not yet moved."""
+        base, mix = self.base[self.support], self._dial.mix
+        height = math.log(self._dial.threshold)
+        outward = np.zeros(len(base) + 1)
         outward[self.block] = 1
         point = None
         for share in (1e-5, 1e-9, 1e-13, 1e-17, 1e-21):
-            x = np.where(base > 0, base, share * self.scale)
-            x[self.block] *= np.maximum(mix / mix.max(), 1e-20)
-            point = self._correct(x, sigma, outward, patient=True) or point
-            if point and abs(point.sigma - sigma) <= max(0.02 * abs(sigma), _NOISE):
+            y = np.append(np.where(base > 0, base, share * self._scale), self._dial.threshold)
+            y[self.block] *= np.maximum(mix / mix.max(), 1e-20)
+            point = self._correct(y, outward, patient=True) or point
+            if point and abs(point.height - height) <= max(0.02 * min(1, abs(height)), _NOISE):
                 break
         return point
 
-    def _advance(self, point: _Point, step: float) -> tuple[_Point | None, float]:
-        """The next point, and how far the curve bent away from its tangent."""
-        guess = point.x * np.exp(step * point.tangent)
-        ahead = self._correct(guess, point.sigma + step * point.slope, point.tangent)
-        if ahead is None:
-            return None, 0.0
-        bend = float(np.abs(np.log(ahead.x / guess)).max())
-        return (ahead if bend < 0.7 else None), bend
-
     def _correct(
-        self, x: Array, sigma: float, along: Array, patient: bool = False, exact: bool = False
+        self, y: Array, along: Array, patient: bool = False, exact: bool = False
     ) -> _Point | None:
         """Newton's method back to the curve, moving at right angles to `along`."""
-        size = len(x)
-        for _ in range(40 if patient else 12):
-            solved = self._solve(x, sigma, along)
-            if solved is None:
-                return None
-            change, tangent = solved[:size, 0], solved[:size, 1]
+        for _ in range(25 if patient else 10):
+            change, tangent = self._solve(y, along)
             largest = float(np.abs(change).max())
             if not largest < (np.inf if patient else 3):
                 return None
-            x, sigma = x * np.maximum(1 + change, 0.02), sigma + float(solved[size, 0])
-            # The next correction would be about its square, and must not upset the sign of σ.
-            if largest < 1e-7 or (not exact and largest < 0.03 * min(1, abs(sigma)) ** 0.5):
-                length = float(np.abs(tangent).max())
-                return _Point(x, sigma, tangent / length, float(solved[size, 1]) / length)
+            y = y * np.maximum(1 + change, 0.02)
+            # The next correction would be about its square, and must not carry κ across 1.
+            margin = min(1, abs(math.log(y[-1])))
+            enough = largest < 0.05 * margin**0.5 and abs(change[-1]) < 0.05 * margin
+            if largest < 1e-7 or (enough and not exact):
+                return _Point(y, tangent / np.abs(tangent).max())
         return None
 
-    def _solve(self, x: Array, sigma: float, along: Array | None) -> Array | None:
-        """Columns: Newton's step, in shares of x and then in σ; and the curve's tangent.
-
-        Without `along`, σ is held where it is.
-        """
-        self._budget -= 1
-        size = len(x)
-        rates, slopes = self.system.linearised(self._whole(x))
-        lost = self._loss * x
-        matrix = np.zeros((size + 1, size + 2))
-        matrix[:size, :size] = slopes[self._square] * x
-        matrix[self.block, self.block] -= sigma * lost[self.block]
-        matrix[:size, size] = -lost
-        matrix[:size, -1] = sigma * lost - rates[self.support]
+    def _solve(self, y: Array, along: Array) -> Array:
+        """Newton's step, as shares of y, and the curve's tangent. NaN where there is none."""
+        self._solves += 1
+        x, size = y[:-1], len(y) - 1
+        rates, slopes, by_dial = self._dial.turned(self._whole(x), float(y[-1]))
+        # The matrix, then the two right-hand sides.
+        table = np.zeros((size + 1, size + 3))
+        table[:size, :size] = slopes[self._square] * x
+        table[:size, size] = by_dial[self.support]
+        table[:size, -2] = -rates[self.support]
         if self._pivots:
-            matrix[self._pivots, :size] = self._laws * x
-            matrix[self._pivots, -1] = self._totals - self._laws @ x
-        if along is None:
-            matrix[size, size] = 1
-        else:
-            matrix[size, :size] = along
-        matrix /= np.abs(matrix[:, :-1]).max(axis=1, keepdims=True)
-        sides = np.zeros((size + 1, 2))
-        sides[:, 0], sides[size, 1] = matrix[:, -1], 1
+            table[self._pivots, :size] = self._laws * x
+            table[self._pivots, size] = 0
+            table[self._pivots, -2] = self._totals - self._laws @ x
+        table[size, :-2], table[size, -1] = along, 1
+        table /= np.abs(table[:, :-2]).max(axis=1, keepdims=True)
         try:
-            return np.asarray(np.linalg.solve(matrix[:, :-1], sides), dtype=float)
+            return np.asarray(np.linalg.solve(table[:, :-2], table[:, -2:]).T, dtype=float)
         except np.linalg.LinAlgError:
-            return None
+            return np.full((2, size + 1), np.nan)
 
     def _search(self, start: _Point, end: _Point, depth: int) -> None:
-        """Find the zeros of σ between two neighbouring points."""
-        crosses = start.sign * end.sign < 0
-        length = float(np.abs(np.log(end.x / start.x)).max())
-        if self._budget < 0 or not (crosses or _may_dip(start, end, length)):
+        """Find where κ = 1 between two neighbouring points."""
+        crosses = start.side * end.side < 0
+        chord = np.log(end.y / start.y)
+        length = float(np.abs(chord).max())
+        if not (crosses or _may_dip(start, end, length)):
             return
-        if crosses and self._root_between(start, end, length):
+        if crosses and self._root_between(start, end, chord):
             return
-        middle = self._correct(
-            np.sqrt(start.x) * np.sqrt(end.x),
-            (start.sigma + end.sigma) / 2,
-            np.log(end.x / start.x) / (length or 1),
-            exact=True,
-        )
-        if middle is None or depth > 40:
-            self._budget = -1 if crosses else self._budget
-        elif middle.sign == 0:  # the curve touches zero: a fold, to within rounding
-            self.roots.append(self._whole(middle.x))
+        middle = self._correct(start.y * np.exp(chord / 2), chord, exact=True)
+        if middle is None or depth > 40 or self._solves > _MOST_SOLVES:
+            self._missed = True
+        elif middle.side == 0:  # the curve touches κ = 1: a fold, to within rounding
+            self.roots.append(self._whole(middle.y[:-1]))
         else:
             self._search(start, middle, depth + 1)
             self._search(middle, end, depth + 1)
 
-    def _root_between(self, start: _Point, end: _Point, length: float) -> bool:
-        rise = end.sigma - start.sigma
-        if min(start.slope * rise, end.slope * rise) < 0 and length > 0.3:
+    def _root_between(self, start: _Point, end: _Point, chord: Array) -> bool:
+        if min(start.slope * chord[-1], end.slope * chord[-1]) < 0 and np.abs(chord).max() > 0.3:
             return False  # not monotone, so there may be three
-        share = -start.sigma / rise
-        x = start.x * (end.x / start.x) ** share
-        previous = np.inf
+        y = start.y * np.exp(chord * -start.height / chord[-1])
+        y[-1], previous = 1, np.inf
+        fixed_dial = np.eye(len(y))[-1]
         for _ in range(12):
-            solved = self._solve(x, 0.0, None)
-            largest = np.inf if solved is None else float(np.abs(solved[:-1, 0]).max())
-            if solved is None or not largest < 3:
+            change = self._solve(y, fixed_dial)[0]
+            largest = float(np.abs(change).max())
+            if not largest < 3:
                 return False
-            x = x * np.maximum(1 + solved[:-1, 0], 0.02)
+            y = y * np.maximum(1 + change, 0.02)
             # Close to R0 = 1 rounding stops the steps from shrinking any further.
-            if largest < 1e-9 or previous / 2 < largest < 1e-2:
-                chord = np.log(end.x / start.x)
-                inside = 0 <= np.log(x / start.x) @ chord <= chord @ chord
-                if found := bool(inside and self.system.is_equilibrium(self._whole(x))):
-                    self.roots.append(self._whole(x))
+            if largest < 1e-8 or previous / 1.5 < largest < 1e-2:
+                x = self._whole(y[:-1])
+                inside = 0 <= np.log(y / start.y) @ chord <= chord @ chord
+                if found := bool(inside and self.system.is_equilibrium(x)):
+                    self.roots.append(x)
                 return found
             previous = largest
         return False
@@ -223,11 +203,11 @@ class Branch:
 
 
 def _may_dip(start: _Point, end: _Point, length: float) -> bool:
-    """Whether σ, of one sign at both ends, could reach zero between them."""
-    if not start.sign or start.sign != end.sign:
+    """Whether κ, on one side of 1 at both ends, could reach 1 between them."""
+    if not start.side or start.side != end.side:
         return False
-    near, far = abs(start.sigma), abs(end.sigma)
-    leaving, arriving = start.sign * start.slope * length, start.sign * end.slope * length
+    near, far = abs(start.height), abs(end.height)
+    leaving, arriving = start.side * start.slope * length, start.side * end.slope * length
     if leaving < 0 < arriving:
         return near + 2 * leaving < 0 or far - 2 * arriving < 0
     return near + leaving / 2 < 0 < far - near or far - arriving / 2 < 0 < near - far
