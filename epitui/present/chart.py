@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from numpy.typing import ArrayLike
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 
 @dataclass(frozen=True)
@@ -21,8 +22,8 @@ class Axis:
 class Series:
     """A NaN breaks the line. `tag` is written on the curve, so that colour is never needed."""
 
-    x: ArrayLike
-    y: ArrayLike
+    x: "ArrayLike"
+    y: "ArrayLike"
     tag: str = ""
     label: str = ""  # in the legend after the tag; with neither, it is left out
     slot: int = 0  # which colour

@@ -1,13 +1,17 @@
 """The save menu: choose what, then where. Nothing is overwritten without asking."""
 
+import json
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from epitui.errors import InputError, Message
+from epitui.learning.progress import Progress
+from epitui.learning.records import as_json
 from epitui.present.lines import text_of
-from epitui.storage.files import exists, write_file
-from epitui.storage.workspace import workspace
+from epitui.present.starter import copied_text
+from epitui.storage.files import exists, read_text, write_file
+from epitui.storage.workspace import BUILTIN_MODELS, workspace
 from epitui.ui.dialogs import Menu, Prompt, Wait
 from epitui.ui.keys import Key
 from epitui.ui.page import Page
@@ -37,6 +41,11 @@ def exports_of(view: View) -> list[Export]:
 
         return report_text(scenario, wording, kind)
 
+    def model_file() -> str:
+        model = scenario.model
+        builtin = model.path.parent == BUILTIN_MODELS
+        return copied_text(model, wording.lang) if builtin else read_text(model.path)
+
     exports = view.exports()
     if chart is not None:
         exports.append(Export(Message("save.chart_text"), ".txt", chart_text))
@@ -44,10 +53,23 @@ def exports_of(view: View) -> list[Export]:
             Export(Message("save.picture", kind=kind.upper()), f".{kind}", partial(picture, kind))
             for kind in ("png", "svg", "pdf")
         ]
-    return exports + [
+    exports += [
         Export(Message("save.report", kind=name), f".{kind}", partial(report, kind))
         for kind, name in (("md", "Markdown"), ("tex", "LaTeX"))
     ]
+    return [*exports, Export(Message("save.model_file"), ".toml", model_file)]
+
+
+def record_export() -> Export:
+    """The learner's progress, as `epitui progress --json` hands it in."""
+
+    def record() -> str:
+        progress = Progress.load()
+        if progress.failure:
+            raise progress.failure
+        return json.dumps(as_json(progress.record)) + "\n"
+
+    return Export(Message("save.record"), "-progress.json", record)
 
 
 class SaveMenu(Menu):

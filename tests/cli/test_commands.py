@@ -7,7 +7,8 @@ from epitui.cli.main import COMMANDS
 from epitui.model.reader import load_model
 from epitui.storage.settings import remember
 
-MODELS = "sir pertussis covid covid-standard hepatitis-a hepatitis-a-sanitation diabetes zika zika-per-capita"
+MODELS = """sir pertussis covid covid-standard hepatitis-a hepatitis-a-sanitation diabetes
+zika zika-per-capita"""
 
 
 def test_models_lists_all_nine(cli):

@@ -117,7 +117,10 @@ def test_a_short_pulse_in_time_is_not_stepped_over():
 
 
 def test_a_faint_compartment_is_as_accurate_as_the_rest():
-    text = 'format = 1\nt_end = 20\n[compartments]\nx = 1e6\ny = 0\n[equations]\nx = "0"\ny = "1e-14*(2 + cos(9*t))"'
+    text = """format = 1
+    t_end = 20
+    compartments = { x = 1e6, y = 0 }
+    equations = { x = "0", y = "1e-14*(2 + cos(9*t))" }"""
     run = simulate(scenario(text))
     assert run.y[:, 1] * 1e14 == pytest.approx(2 * run.t + np.sin(9 * run.t) / 9, abs=4e-5)
 

@@ -22,6 +22,8 @@ class Driver:
         async with asyncio.timeout(240):
             calm = 0
             while calm < 2:
+                if self.app._exception:
+                    raise self.app._exception
                 await self.pilot.pause(0)
                 busy = self.app.jobs.running or self.app._redraw_due
                 calm = 0 if busy else calm + 1

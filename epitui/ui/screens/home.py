@@ -3,7 +3,7 @@
 from textual.app import ComposeResult
 
 from epitui.present.lines import Line, Span, cell_len, fit, text_of, wrap
-from epitui.storage.workspace import workspace
+from epitui.storage.workspace import file_stem, workspace
 from epitui.ui.keys import Key
 from epitui.ui.page import Page
 from epitui.ui.screens.home_items import Item, Section, home_sections
@@ -52,7 +52,15 @@ class HomeScreen(Page):
             Key(move, "app.key_select", "app.select"),
             Key({"enter": self._open}, "home.key_open", "home.open"),
             Key(jump, "home.key_section", "home.section", "Tab"),
+            Key({"s": self._hand_in}, "home.key_hand_in", "home.hand_in"),
         ]
+
+    def _hand_in(self) -> None:
+        from epitui.ui.saving import SaveMenu, record_export
+
+        self.app.push_screen(
+            SaveMenu(self, [record_export()], file_stem(workspace().learner or "epitui"))
+        )
 
     def _open(self) -> None:
         self._chosen_id = self.chosen.id
