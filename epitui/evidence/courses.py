@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from epitui.control.optimize import Optimum
-from epitui.control.pontryagin import costate_names
+from epitui.control.pontryagin import conditions, costate_names
 from epitui.evidence.cache import per_scenario
 from epitui.evidence.terms import Absent
 from epitui.model.codegen import array_function
@@ -152,4 +153,9 @@ class Controlled(Course):
         moved = np.flatnonzero(np.abs(u - u[0]) > noise)
         if not len(moved) or min(u[0] - bounds.low, bounds.high - u[0]) > noise:
             raise Absent("query.never_leaves", name=name)
-        return float(t[moved[0] - 1] + t[moved[0]]) / 2
+        # The control turns only at a step of its grid, but its law crosses the bound in between.
+        model = self.scenario.model
+        if law := conditions(model).laws[name]:
+            with suppress(Absent):
+                return self.crossing(model.inline(law), float(u[0]))
+        return float(t[moved[0] - 1])

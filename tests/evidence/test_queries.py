@@ -133,7 +133,7 @@ def test_terms_follow_a_known_optimum(query, expected):
 def test_zika_strategies():
     zika = scenario("zika-per-capita")
     for control, day in {"u1": 29.9, "u2": 38.5, "u3": 21.8}.items():
-        assert answer(f"optimal(leaves_bound({control}))", zika) == pytest.approx(day, abs=0.3)
+        assert answer(f"optimal(leaves_bound({control}))", zika) == pytest.approx(day, abs=0.15)
     assert holds("optimal(J) < using(J, u1, u2) < using(J, u1) < J", zika)
     assert holds("optimal(icer) > 0 and optimal(dominated) < 1 and optimal(averted) > 0", zika)
 
