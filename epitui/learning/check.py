@@ -82,7 +82,7 @@ def _sections(step: Step, words: StepScript) -> Iterator[Message]:
     if isinstance(question, ChoiceQuestion):
         wanted += [f"option {name}" for name in question.options]
     passages = {"question": words.question, "solution": words.solution}
-    passages |= {"hint": hint for hint in words.hints}
+    passages |= {"hint": min(words.hints, key=bool)} if words.hints else {}
     passages |= {f"mistake {name}": passage for name, passage in words.mistakes.items()}
     passages |= {f"option {name}": passage for name, passage in words.options.items()}
     for name in wanted:

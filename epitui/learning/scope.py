@@ -38,7 +38,7 @@ def located(place: Place | None) -> Iterator[None]:
 
 
 class Scope:
-    """Free symbols, such as a step size h, become parameters of `model` so that proofs vary them."""
+    """Free symbols, such as a step size h, are parameters of `model`, so proofs vary them."""
 
     def __init__(self, lesson: Lesson, model: Model) -> None:
         self.symbols = {

@@ -54,9 +54,12 @@ class StepPage:
         body = self._passage(words.body)
         if self.step.question is None:
             return body
+        return [*body, [], *self.question()] if body else self.question()
+
+    def question(self) -> list[Line]:
+        words = self.lesson.words(self.step, self.wording.lang)
         key = "lesson.task" if isinstance(self.step.question, TaskQuestion) else "lesson.question"
-        asked = self._passage(words.question, self.wording.say(key), "heading")
-        return [*body, [], *asked] if body else asked
+        return self._passage(words.question, self.wording.say(key), "heading")
 
     def options(
         self, chosen: str = "", ruled_out: frozenset[str] = frozenset()
@@ -83,20 +86,29 @@ class StepPage:
             return [Span(f"  {self._prose.math.flat(blank.left, blank.line.specials)} = ", "math")]
         return [Span(f"  {self.wording.say('lesson.answer')} ", "strong")]
 
-    def reading(self, typed: str, *, submitted: bool = False) -> list[Line]:
-        """How the typed answer is read, or else what kind of answer is wanted."""
-        words, question = self.wording, self.step.question
+    def _read(self, typed: str) -> Span:
+        if isinstance(self.step.question, FormulaQuestion):
+            return Span(self._prose.math.flat(blank_of(self.lesson, self.step).read(typed)), "math")
+        return Span(self.wording.exact(read_number(typed)), "math")
+
+    def as_read(self, typed: str) -> Line:
+        """A saved answer may no longer be readable, if the lesson has changed since."""
+        try:
+            return [self._read(typed)]
+        except EpituiError:
+            return [Span(self.wording.plain(typed))]
+
+    def reading(self, typed: str, *, quiet: bool = False) -> list[Line]:
+        """How the typed answer is read, or why it cannot be, or else what to type."""
+        words = self.wording
         line = [Span(self._instruction(), "muted")]
         try:
-            if typed.strip() and isinstance(question, FormulaQuestion):
-                read = self._prose.math.flat(blank_of(self.lesson, self.step).read(typed))
-                line = [Span(words.say("lesson.read_as") + " ", "muted"), Span(read, "math")]
-            elif typed.strip():
-                read = words.exact(read_number(typed)) + "   "
-                line = [Span(words.say("lesson.read_as") + " ", "muted"), Span(read, "math"), *line]
+            if typed.strip():
+                is_number = isinstance(self.step.question, NumberQuestion)
+                lead = Span(words.say("lesson.read_as") + " ", "muted")
+                line = [lead, self._read(typed), *([Span("   "), *line] if is_number else [])]
         except EpituiError as error:
-            problem = words.say("lesson.slip", why=error.message) if submitted else None
-            line = [Span(problem or words.message(error.message), "warn" if problem else "muted")]
+            line = line if quiet else [Span(words.message(error.message), "muted")]
         return wrap([Span("  "), *line], self.width, hang=2)
 
     def _instruction(self) -> str:

@@ -1,7 +1,7 @@
 """A lesson's mathematics as a textbook sets it: aligned steps, each with its reason."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
-from itertools import groupby
 
 from epitui.learning.lesson import Lesson
 from epitui.learning.scope import Placeholder, scope_of
@@ -177,14 +177,17 @@ def _with_reasons(groups: list[list[Box]], reasons: Sequence[Line], width: int) 
 
 
 def redrawn(line: str, wording: Wording) -> str:
-    """A line of a diagram in ASCII: a spelled-out letter takes its room from the next gap."""
+    """A line of a diagram in ASCII: a spelled-out letter takes its room from the gaps around it."""
     if wording.charset != "ascii":
         return wording.plain(line)
-    drawn, debt = "", 0
-    for char, run in groupby(line.translate(ONE_CELL)):
-        count = len(list(run))
-        paid = min(debt, count - 1) if char in " -" else 0
-        text = wording.plain(char * (count - paid))
-        debt += len(text) - count
-        drawn += text
-    return drawn
+    pieces = re.split("( {2,}|-{2,})", line.translate(ONE_CELL))  # labels, with gaps between
+    debt = 0
+    for index in range(0, len(pieces), 2):
+        spelled = wording.plain(pieces[index])
+        debt += len(spelled) - len(pieces[index])
+        pieces[index] = spelled
+        for gap in (index + 1, index - 1):
+            if 0 < gap < len(pieces) and debt > 0:
+                paid = min(debt, len(pieces[gap]) - 1)
+                pieces[gap], debt = pieces[gap][paid:], debt - paid
+    return "".join(pieces)
