@@ -6,11 +6,12 @@ from pathlib import Path
 
 from epitui.errors import InputError, suggestion
 from epitui.model.entry import Entry
-from epitui.storage.files import exists, list_files, read_text
+from epitui.storage.files import SIZE_LIMIT, exists, list_files, read_text
 from epitui.storage.workspace import BUILTIN_MODELS, workspace
 
 FORMAT = 1
 MAX_ANCESTORS = 16
+MAX_FAMILY_SIZE = 2 * SIZE_LIMIT
 
 # The sections that declare names, each with the keys of its entries; the first may stand alone.
 DECLARING = {
@@ -75,11 +76,15 @@ def find_model(reference: str, beside: Path | None = None) -> Path:
     raise InputError("model.not_found", name=reference, hint=suggestion(reference, known))
 
 
-def read_draft(text: str, path: Path, descendants: tuple[str, ...] = ()) -> Draft:
+def read_draft(text: str, path: Path, descendants: tuple[str, ...] = (), size: int = 0) -> Draft:
+    """`descendants` are the files that extend this one, and `size` is their length in all."""
+    size += len(text)
+    if size > MAX_FAMILY_SIZE:
+        raise InputError("model.extends_too_large", limit=MAX_FAMILY_SIZE // 1024)
     root = Entry.parse(text, str(path))
     root.require_format(FORMAT)
     top = root.table(TOP_LEVEL)
-    draft = _parent(top["extends"], path, descendants) if "extends" in top else Draft(root)
+    draft = _parent(top["extends"], path, descendants, size) if "extends" in top else Draft(root)
     draft.root = root
     draft.files.insert(0, path)
     draft.head.pop("summary", None)  # it describes the parent
@@ -102,7 +107,7 @@ def _is_misplaced(name: str, entry: Entry) -> bool:
     return name in ("format", "extends", "t_end")
 
 
-def _parent(extends: Entry, path: Path, descendants: tuple[str, ...]) -> Draft:
+def _parent(extends: Entry, path: Path, descendants: tuple[str, ...], size: int) -> Draft:
     lineage = (*descendants, os.path.realpath(path))
     with extends.blamed():
         parent = find_model(extends.string().strip(), beside=path.parent)
@@ -110,7 +115,7 @@ def _parent(extends: Entry, path: Path, descendants: tuple[str, ...]) -> Draft:
             raise InputError("model.extends_itself", name=extends.string())
         if len(lineage) > MAX_ANCESTORS:
             raise InputError("model.extends_too_deep", limit=MAX_ANCESTORS)
-        return read_draft(read_text(parent), parent, lineage)
+        return read_draft(read_text(parent), parent, lineage, size)
 
 
 def _declare(draft: Draft, section: str, name: str, entry: Entry) -> None:

@@ -213,7 +213,7 @@ def evaluate_all(exprs: Sequence[Expr], values: Mapping[str, float], t: float = 
         if node.op == "name":
             return float(values[node.name])
         if node.op == "time":
-            return t
+            return float(t)
         if node.op == "call":
             return SCALAR_FUNCTIONS[node.name](*args)
         return _SCALAR_OPERATIONS[node.op](*args)

@@ -193,6 +193,7 @@ class _Matcher:
     def opened(self, cluster: list[_Term]) -> list[_Term]:
         """The cluster with every term split whose parts have different partners, if any has."""
         owners = _owners(cluster)
+        one_sign = len({term.loss for term in cluster}) == 1
 
         def partners(term: _Term, part: _Term) -> frozenset[_Term]:
             self.expander.spend(len(part.polynomial) * len(cluster))
@@ -206,7 +207,10 @@ class _Matcher:
         def split(term: _Term) -> list[_Term]:
             for exprs in self.openings(term.expr, _DEEPEST):
                 parts = self.terms(term.compartment, exprs)
-                if len({partners(term, part) for part in parts}) > 1:
+                found = {partners(term, part) for part in parts}
+                # m·(B − A) against m·(A − B): no sign outside the brackets tells the direction.
+                mutual = one_sign and all(found) and len({part.loss for part in parts}) > 1
+                if len(found) > 1 or mutual:
                     return parts
             return [term]
 

@@ -30,12 +30,13 @@ def negative_witnesses(model: Model) -> Iterator[Witness]:
     guards = _guards(model, defaults)
     guard_cost = len(ex.walk(guards))
     budget = _BUDGET
+    exchanging = _exchanging(model)
     for name, rate in zip(model.states, model.rates, strict=True):
         emptied = ex.substitute(rate, {name: ex.ZERO})
         nodes = ex.walk([emptied])
         budget -= len(ex.walk([rate]))
         if model.compartments[name].low >= 0 and any(node.op == "neg" for node in nodes):
-            for trial in _trials(model, name, nodes):
+            for trial in _trials(model, name, nodes, name in exchanging):
                 budget -= len(nodes) + guard_cost
                 if budget < 0:
                     return
@@ -75,7 +76,9 @@ def _parts(expr: Expr) -> tuple[Expr, ...]:
     return expr.args if expr.op == "add" else (expr,)
 
 
-def _trials(model: Model, emptied: str, nodes: list[Expr]) -> Iterator[dict[str, float]]:
+def _trials(
+    model: Model, emptied: str, nodes: list[Expr], exchanges: bool
+) -> Iterator[dict[str, float]]:
     starts = {name: quantity.value for name, quantity in model.compartments.items()}
     least = min((value for value in starts.values() if value > 0), default=1.0)
     seeded = {name: value or least / 100 for name, value in starts.items()} | {emptied: 0.0}
@@ -91,7 +94,7 @@ def _trials(model: Model, emptied: str, nodes: list[Expr]) -> Iterator[dict[str,
     # Everyone in one class, unless a bracket such as (N − I − R) implies bounds that we lack.
     inner = [node for node in nodes[:-1] if node.op == "add"]
     bounded = any(arg.op == "neg" and _has_state(model, arg) for n in inner for arg in n.args)
-    if not bounded and _exchanges(model, emptied):
+    if not bounded and exchanges:
         everyone = sum(starts.values())
         states += [nothing | {n: min(everyone, model.compartments[n].high)} for n in used]
     strongest = {n: c.high for n, c in model.controls.items() if math.isfinite(c.high)}
@@ -104,9 +107,9 @@ def _has_state(model: Model, expr: Expr) -> bool:
     return expr.size > 200 or any(name in model.compartments for name in ex.names_in(expr))
 
 
-def _exchanges(model: Model, name: str) -> bool:
+def _exchanging(model: Model) -> set[str]:
     """A total such as N exchanges with no compartment, and cannot be empty while they are full."""
     try:
-        return any(f.source and f.target and name in (f.source, f.target) for f in flows(model))
+        return {end for f in flows(model) if f.source and f.target for end in (f.source, f.target)}
     except ComputationError:
-        return False
+        return set()

@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from epitui.errors import InputError, Message, Place
+from epitui.model.draft import model_id
 from epitui.model.model import Model, Preset
 from epitui.model.scenario import RUN_SETTINGS, Scenario
 from epitui.model.text import Text
@@ -70,14 +71,18 @@ def _file_name(text: str, readable: str | None = None) -> str:
     return f"{file_stem(readable or text)}-{digest}"
 
 
-def _folder(model: Model) -> Path:
-    home = workspace().folder
-    if model.path.parent == BUILTIN_MODELS:
-        return home / "presets" / model.id
-    path, real_home = Path(os.path.realpath(model.path)), os.path.realpath(home)
+def storage_name(model_file: Path) -> str:
+    """What a model is called among the learner's presets and drafts."""
+    if model_file.parent == BUILTIN_MODELS:
+        return model_id(model_file)
+    path, home = Path(os.path.realpath(model_file)), os.path.realpath(workspace().folder)
     # Relative where it can be, so that the learner's folder may be moved as a whole.
-    identity = path.relative_to(real_home) if path.is_relative_to(real_home) else path
-    return home / "presets" / _file_name(identity.as_posix(), path.stem)
+    identity = path.relative_to(home) if path.is_relative_to(home) else path
+    return _file_name(identity.as_posix(), path.stem)
+
+
+def _folder(model: Model) -> Path:
+    return workspace().folder / "presets" / storage_name(model.path)
 
 
 def _read_all(model: Model) -> tuple[dict[str, Preset], list[Message]]:

@@ -20,7 +20,7 @@ _STRING_OR_COMMENT = re.compile(
 )
 _LOOKALIKES = str.maketrans(
     dict.fromkeys(MINUS_SIGNS, "-")
-    | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\f\v\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
     | dict.fromkeys("\u200b\ufeff\u2060", "")
 )
 _MOST_DOTS = 16
@@ -44,7 +44,8 @@ def _mended(text: str) -> str:
         return f'"{word[0]}"' if is_key and not word[0].isascii() else word[0]
 
     def mend(code: str) -> str:
-        return code if code.isascii() else re.sub(r"[\w-]+", quote, code.translate(_LOOKALIKES))
+        code = code.translate(_LOOKALIKES)
+        return code if code.isascii() else re.sub(r"[\w-]+", quote, code)
 
     pieces, at = [], 0
     for literal in _STRING_OR_COMMENT.finditer(text):

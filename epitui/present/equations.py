@@ -6,7 +6,7 @@ from epitui.model.flows import Flow, flows
 from epitui.model.model import Model
 from epitui.model.warnings import model_warnings
 from epitui.present.document import Document, Formula, Heading, Paragraph, Table
-from epitui.present.problems import problem_blocks
+from epitui.present.problems import problem_line
 from epitui.present.wording import Wording
 
 _MOST_DEFINITIONS = 100
@@ -44,7 +44,8 @@ def definitions_section(model: Model, wording: Wording) -> Document:
 
 def warnings_section(model: Model, wording: Wording) -> Document:
     warnings = model_warnings(model)
-    blocks = [block for w in warnings for block in problem_blocks(w, wording, "warn", brief=True)]
+    lines = (problem_line(warning, str(model.path), "warn", wording) for warning in warnings)
+    blocks = [Paragraph(line, "warn", bullet="!") for line in lines]
     return [Heading(wording.say("equations.warnings")), *blocks] if warnings else []
 
 

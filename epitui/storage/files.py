@@ -11,6 +11,8 @@ from pathlib import Path
 from epitui.errors import InputError, Message
 from epitui.storage.workspace import workspace
 
+SIZE_LIMIT = 256 * 1024
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -46,10 +48,10 @@ def decode(data: bytes) -> str:
         if encoding or data.startswith(codecs.BOM_UTF8):
             raise
         text = data.decode("cp1252")
-    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    return re.sub(r"(?<!\r)\r++\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
-def read_text(path: Path, limit: int = 256 * 1024) -> str:
+def read_text(path: Path, limit: int = SIZE_LIMIT) -> str:
     workspace().admit(path)
     try:
         mode = path.stat().st_mode
@@ -111,6 +113,14 @@ def write_file(path: Path, content: str | bytes, *, overwrite: bool) -> None:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError("files.unwritable", path=str(path), reason=reason(error)) from None
+
+
+def remove_file(path: Path) -> None:
+    workspace().admit(path, writing=True)
+    try:
+        path.unlink(missing_ok=True)
     except OSError as error:
         raise InputError("files.unwritable", path=str(path), reason=reason(error)) from None
 
