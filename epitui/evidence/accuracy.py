@@ -66,7 +66,7 @@ def _tight(scenario: Scenario, times: Array, peaks: Array) -> Array:
 
     atol = 1e-22 * float(peaks.max() or 1)
     try:
-        with lsoda._one_at_a_time:
+        with lsoda.one_at_a_time:
             y, report = odeint(
                 rates, scenario.start, times, rtol=1e-13, atol=atol, mxstep=10**6, full_output=True
             )

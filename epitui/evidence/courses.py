@@ -145,7 +145,7 @@ class Controlled(Course):
     def crests(self, curve: Expr, limit: int) -> list[Peak]:
         t = self.knots()
         values = self.values(curve, t)
-        return [Peak(float(t[i]), float(values[i])) for i in peaks._crests(values)[:limit]]
+        return [Peak(float(t[i]), float(values[i])) for i in peaks.crest_indices(values)[:limit]]
 
     def leaves_bound(self, name: str) -> float:
         t, u, bounds = self.knots(), self.optimum.controls[name], self.scenario.model.controls[name]

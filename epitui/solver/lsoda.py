@@ -23,7 +23,7 @@ MAX_EVALUATIONS = 600_000
 _USUAL, _DEEP, _COARSE = 1e-15, 1e-250, 1e-9
 
 # SciPy does not promise that odeint may run on two threads at once.
-_one_at_a_time = Lock()
+one_at_a_time = Lock()
 # Its failures are read from the result and explained in the user's language.
 warnings.filterwarnings("ignore", category=ODEintWarning)
 
@@ -141,7 +141,7 @@ def _integrate(
 
     span = float(times[-1] - times[0])
     try:
-        with _one_at_a_time, np.errstate(all="ignore"):
+        with one_at_a_time, np.errstate(all="ignore"):
             y, report = odeint(
                 rates,
                 start,

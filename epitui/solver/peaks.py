@@ -25,7 +25,7 @@ def highest(run: Run, name: str) -> Peak:
             index = end
             break
     # Of several near-equal waves, the steps may have caught the wrong one nearest its top.
-    rivals = [i for i in _crests(values) if values[i] > 0.98 * values[index] > 0]
+    rivals = [i for i in crest_indices(values) if values[i] > 0.98 * values[index] > 0]
     rivals = sorted(rivals, key=lambda i: -values[i])[:4]
     peaks = [_refined(run, name, i) for i in dict.fromkeys([index, *rivals])]
     best = max(peaks, key=lambda peak: peak.value)
@@ -34,11 +34,11 @@ def highest(run: Run, name: str) -> Peak:
 
 def crests(run: Run, name: str, limit: int = 20) -> list[Peak]:
     """The first `limit` local maxima after the start, in order of time."""
-    found = _crests(run.of(name, run.mesh.t, run.mesh.y))
+    found = crest_indices(run.of(name, run.mesh.t, run.mesh.y))
     return [_refined(run, name, index) for index in found[:limit]]
 
 
-def _crests(values: np.ndarray) -> list[int]:
+def crest_indices(values: np.ndarray) -> list[int]:
     """Indices of the local maxima that stand clear of rounding error."""
     noise = 1e-8 * float(np.abs(values[np.isfinite(values)]).max(initial=0))
     with np.errstate(invalid="ignore"):

@@ -28,7 +28,7 @@ def test_every_message_is_in_both_languages_with_the_same_placeholders(name):
 @pytest.mark.parametrize("name", AREAS)
 def test_every_key_in_the_source_has_a_message(name):
     used = set(re.findall(rf"""["']{name}\.(\w+)["']""", SOURCE))
-    file_endings = {"toml", "json", "csv", "txt", "md", "tex", "log", "lock"}
+    file_endings = {"toml", "json", "csv", "txt", "md", "tex", "log", "lock", "tcss"}
     assert used - file_endings - set(area(name)) == set()
 
 
