@@ -7,22 +7,22 @@ import numpy as np
 from scipy.linalg import null_space
 from scipy.optimize import nnls
 
-from epitui.analysis.analyze import Equilibrium, analyze
+from epitui.analysis.analyze import Analysis, Equilibrium, analyze
+from epitui.analysis.sizes import STARTS
 from epitui.analysis.varying import compartment
 from epitui.errors import ComputationError, InputError, Message
-from epitui.model.model import Model, Quantity
+from epitui.model.model import Model
 from epitui.model.scenario import Scenario
 from epitui.solver.run import Array, Run, along
 from epitui.solver.simulate import simulate
 from epitui.work import stage
 
 # Where the further starts lie, as shares of the region that the scenario and the equilibria span.
-# The first is nearly free of infection, which shows whether a small outbreak dies out.
 _PLACES = (
-    *((0.7, 0.02), (0.15, 1.0), (0.9, 0.6), (0.03, 0.3), (0.55, 0.9), (0.3, 0.1)),
-    *((1.0, 1.0), (1.0, 0.25), (0.4, 0.5), (0.03, 0.7), (0.7, 0.35)),
+    *((0.15, 1.0), (0.7, 0.5), (0.03, 0.3), (0.7, 0.03), (0.55, 0.9), (0.3, 0.1)),
+    *((1.0, 1.0), (1.0, 0.6), (0.4, 0.5), (0.03, 0.7), (0.8, 0.25)),
 )
-STARTS = Quantity("starts", 5, 1, len(_PLACES) + 1, whole=True)
+_ABOUT_EQUILIBRIA = ("analysis.uses_time", "analysis.no_equilibrium", "analysis.line")
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class PhasePlane:
     x: str
     y: str
     runs: tuple[Run, ...]
-    equilibria: tuple[Equilibrium, ...]
+    analysis: Analysis
     notes: tuple[Message, ...]
 
 
@@ -66,11 +66,12 @@ def phase_plane(
     with stage(0.2, 0.4):
         analysis = analyze(scenario)
     if isinstance(starts, int):
-        places = _PLACES[: int(STARTS.checked(starts)) - 1]
-        others = _spread_out(own, analysis.equilibria, (x, y), places)
+        others = _spread_out(own, analysis.equilibria, (x, y), int(STARTS.checked(starts)) - 1)
     else:
         others = [scenario.with_values({x: across, y: up}) for across, up in starts]
-    runs, notes = [own], [*analysis.notes, *own.notes]
+    runs, notes = [own], [*own.notes]
+    # The analysis's other notes are about R0, which is not drawn here.
+    notes += [note for note in analysis.notes if note.key in _ABOUT_EQUILIBRIA]
     for index, other in enumerate(others):
         try:
             with stage(0.4 + 0.6 * index / len(others), 0.4 + 0.6 * (index + 1) / len(others)):
@@ -78,44 +79,52 @@ def phase_plane(
         except ComputationError as error:
             place = [other.values[x], other.values[y]]
             notes.append(Message("explore.start_failed", place=place, problem=error.message))
-    return PhasePlane(scenario, x, y, tuple(runs), analysis.equilibria, tuple(notes))
+    return PhasePlane(scenario, x, y, tuple(runs), analysis, tuple(notes))
 
 
 def _spread_out(
-    own: Run,
-    equilibria: Sequence[Equilibrium],
-    names: tuple[str, str],
-    places: Sequence[tuple[float, float]],
+    own: Run, equilibria: Sequence[Equilibrium], names: tuple[str, str], count: int
 ) -> list[Scenario]:
-    """Starts near `places` that keep every total which the scenario's own run keeps.
+    """Starts that keep every total which the scenario's own run keeps.
 
     With another total, a closed population would never come near the equilibria that are marked.
     """
     scenario, model = own.scenario, own.scenario.model
-    start = np.array(scenario.start)
     known = np.vstack([own.mesh.y, *(list(one.state.values()) for one in equilibria)])
-    sizes = np.maximum(known.max(axis=0), 0)
-    sizes[sizes == 0] = sizes.max() or 1.0
-    plane = [model.states.index(name) for name in names]
     low, high = np.array([(one.low, one.high) for one in model.compartments.values()]).T
     floor = np.where(low < 0, np.minimum(known.min(axis=0), 0), low)
-    sizes -= floor
+    sizes = np.maximum(known.max(axis=0) - floor, 0)
+    sizes[sizes == 0] = sizes.max() or 1.0
+    # From here on, a state is in shares of `sizes` above `floor`.
+    start = (np.array(scenario.start) - floor) / sizes
+    free = [one.state for one in equilibria if one.kind == "disease-free"]
+    healthy = [(np.array(list(state.values())) - floor) / sizes for state in free]
+    plane = [model.states.index(name) for name in names]
     totals = _conserved(own) * sizes
     totals *= 1e6 / np.abs(totals).max(axis=1, keepdims=True, initial=1e-300)
     weights = np.where(np.isin(np.arange(len(start)), plane), 1.0, 1e-2)
     found = {}
-    for place in places:
-        wanted = (start - floor) / sizes
-        goal = totals @ wanted
-        if names[1] in model.infected:  # the other infected follow the one that is shown
-            wanted[[model.states.index(name) for name in model.infected]] *= place[1]
-        wanted[plane] = place
-        system = np.vstack([totals, np.diag(weights)])
-        shares, _ = nnls(system, np.concatenate([goal, weights * wanted]), maxiter=10_000)
+    for wanted in _wanted_starts(model, start, healthy, plane):
+        system, goal = np.vstack([totals, np.diag(weights)]), [*totals @ start, *weights * wanted]
+        shares, _ = nnls(system, goal, maxiter=10_000)
         state = [float(f"{value:.10g}") for value in np.clip(floor + shares * sizes, low, high)]
         values = {**scenario.values, **dict(zip(model.states, state, strict=True))}
-        found[tuple(state)] = replace(scenario, values=values)
-    return list(found.values())
+        if np.abs(shares - start)[plane].max() > 0.06:  # else it would hide the scenario's own
+            found[tuple(state)] = replace(scenario, values=values)
+    return list(found.values())[:count]
+
+
+def _wanted_starts(
+    model: Model, start: Array, healthy: list[Array], plane: list[int]
+) -> list[Array]:
+    """First a small outbreak beside the disease-free state, to see whether it dies out."""
+    infected = np.isin(model.states, model.infected)
+    outbreak = healthy and infected.any()
+    wanted = [np.where(infected, 0.05, max(healthy, key=np.sum))] if outbreak else []
+    for place in _PLACES:
+        wanted.append(start.copy())
+        wanted[-1][plane] = place
+    return wanted
 
 
 def _conserved(own: Run) -> Array:

@@ -10,18 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epitui.analysis.sizes import SAMPLES, SEED, SPREAD
 from epitui.analysis.varying import Interval, compartment, in_equations, r0_at
 from epitui.errors import ComputationError, InputError
-from epitui.model.model import Quantity
 from epitui.model.scenario import Scenario
 from epitui.solver.peaks import highest
 from epitui.solver.run import Array
 from epitui.solver.simulate import simulate
 from epitui.work import checkpoint, stage
 
-SAMPLES = Quantity("samples", 400, 10, 10_000, whole=True)
-SEED = Quantity("seed", 0, 0, 2**32 - 1, whole=True)
-SPREAD = Quantity("spread", 0.25, 0.001, 1)
 _SPARE_SAMPLES = 5  # beyond one for each parameter
 
 

@@ -5,15 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from epitui.analysis.sizes import MAP_POINTS
 from epitui.analysis.thresholds import ROUNDING, crossing
 from epitui.analysis.varying import Interval, r0_at
 from epitui.errors import InputError
-from epitui.model.model import Quantity
 from epitui.model.scenario import Scenario
 from epitui.solver.run import Array
 from epitui.work import stage
-
-POINTS = Quantity("points", 21, 2, 201, whole=True)
 
 Node = tuple[int, int]  # row and column
 Edge = tuple[Node, Node]
@@ -62,11 +60,13 @@ def _part_way(first: float, second: float, share: float, geometric: bool) -> flo
     return first + share * (second - first)
 
 
-def r0_map(scenario: Scenario, x: Interval, y: Interval, points: int = int(POINTS.value)) -> R0Map:
+def r0_map(
+    scenario: Scenario, x: Interval, y: Interval, points: int = int(MAP_POINTS.value)
+) -> R0Map:
     x, y = x.checked(scenario), y.checked(scenario)
     if x.name == y.name:
         raise InputError("explore.same_twice", name=x.name)
-    xs, ys = (one.grid(int(POINTS.checked(points))) for one in (x, y))
+    xs, ys = (one.grid(int(MAP_POINTS.checked(points))) for one in (x, y))
 
     def excess(across: float, up: float, done: float) -> float:
         with stage(done, done):

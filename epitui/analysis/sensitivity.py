@@ -31,7 +31,7 @@ def _elasticity(scenario: Scenario, name: str, r0: float) -> float:
     """Two difference quotients, extrapolated to a step of 0; both on one side at a bound."""
     value, quantity = scenario.values[name], scenario.quantity(name)
     for step in _STEPS:
-        quotients = []
+        quotients: list[tuple[float, float]] = []
         for multiple in (1, -1, 2, -2):
             moved = value * (1 + multiple * step)
             if len(quotients) < 2 and quantity.low <= moved <= quantity.high and moved != value:

@@ -2,27 +2,30 @@
 
 from collections import deque
 from dataclasses import dataclass, field
+from functools import reduce
 from itertools import pairwise
+from math import isclose
 
 import numpy as np
 
 from epitui.analysis.analyze import analyze
+from epitui.analysis.sizes import SWEEP_POINTS
 from epitui.analysis.sweep_branches import (
     Bifurcation,
     Branch,
     SweepPoint,
     branches,
-    folds_and_hopfs,
+    closed_at,
+    folds,
+    hopf_points,
     longest_link,
 )
 from epitui.analysis.thresholds import thresholds
-from epitui.analysis.varying import Interval
-from epitui.model.model import Quantity
+from epitui.analysis.varying import Interval, r0_at
 from epitui.model.scenario import Scenario
 from epitui.solver.run import Array
 from epitui.work import stage
 
-POINTS = Quantity("points", 41, 2, 5001, whole=True)
 _EXTRA_POINTS = 200
 _NEAR_THRESHOLD = (1e-6, 1e-4, 1e-2)  # relative distances at which to count endemic equilibria
 
@@ -51,8 +54,7 @@ class _Survey:
         if value not in self.known:
             with stage(done, done):
                 found = analyze(self.scenario.with_values({self.interval.name: value}))
-            failed = not (found.searched or self.scenario.model.uses_time)
-            self.known[value] = SweepPoint(value, found.r0, found.equilibria, found.notes, failed)
+            self.known[value] = SweepPoint(value, found)
         return self.known[value]
 
     def inside(self) -> list[SweepPoint]:
@@ -78,33 +80,31 @@ class _Survey:
         limit = len(self.known) + _EXTRA_POINTS
         while steps and len(self.known) < limit:
             left, right = steps.popleft()
-            if any(left.value <= value <= right.value for value in crossings) and _close(
-                left.value, right.value, 3 * _NEAR_THRESHOLD[0]
-            ):
-                continue
-            if self._worth_halving(left, right, extent):
+            at_threshold = any(left.value <= value <= right.value for value in crossings)
+            if self._worth_halving(left, right, extent, at_threshold):
                 done = 1 - ((limit - len(self.known)) / _EXTRA_POINTS) ** 4
                 middle = self.at(self.interval.between(left.value, right.value), done)
                 steps += [(left, middle), (middle, right)]
 
-    def _worth_halving(self, left: SweepPoint, right: SweepPoint, extent: Array) -> bool:
+    def _worth_halving(
+        self, left: SweepPoint, right: SweepPoint, extent: Array, at_threshold: bool
+    ) -> bool:
         width = self.interval.position(right.value) - self.interval.position(left.value)
         if left.signature == right.signature:
             return width > 0.004 and longest_link(left, right, extent) > 0.1
         # A rate of exactly 0 makes another model, and nothing lies between it and its neighbours.
         if 0 in (left.value, right.value) or left.failed or right.failed:
             return width > 0.004
-        return width > 1e-13 and not _close(left.value, right.value, 1e-7)
+        # Folds and thresholds have better methods of their own.
+        at_fold = abs(len(left.endemic) - len(right.endemic)) == 2
+        precision = 3 * _NEAR_THRESHOLD[0] if at_threshold else 5e-3 if at_fold else 1e-7
+        return width > 1e-13 and not isclose(left.value, right.value, rel_tol=precision)
 
 
-def _close(first: float, second: float, share: float) -> bool:
-    return abs(first - second) <= share * max(abs(first), abs(second))
-
-
-def sweep(scenario: Scenario, interval: Interval, points: int = int(POINTS.value)) -> Sweep:
+def sweep(scenario: Scenario, interval: Interval, points: int = int(SWEEP_POINTS.value)) -> Sweep:
     interval = interval.checked(scenario)
-    asked = interval.grid(int(POINTS.checked(points)))
-    even = asked if points >= POINTS.value else interval.grid(int(POINTS.value))
+    asked = interval.grid(int(SWEEP_POINTS.checked(points)))
+    even = asked if points >= SWEEP_POINTS.value else interval.grid(int(SWEEP_POINTS.value))
     survey = _Survey(scenario, interval)
     with stage(0, 0.15):
         crossings = thresholds(scenario, interval.name, interval.low, interval.high)
@@ -115,16 +115,21 @@ def sweep(scenario: Scenario, interval: Interval, points: int = int(POINTS.value
     states = [state for value in even for state in survey.at(value).states]
     extent = np.abs([np.zeros(len(scenario.model.states)), *states]).max(axis=0)
     with stage(0.75, 1):
-        directions = [found for value in crossings if (found := survey.direction(value))]
+        directions = [event for value in crossings if (event := survey.direction(value))]
         survey.refine(extent, crossings)
     everywhere = survey.inside()
-    events = sorted([*directions, *folds_and_hopfs(everywhere, extent)], key=lambda e: e.value)
+    found = folds(everywhere, interval.name, extent)
+    arcs = {f"{f.value:.7g}": f for f in found if interval.low <= f.value <= interval.high}.values()
+    events = [*directions, *hopf_points(everywhere, extent)] + [
+        Bifurcation("fold", arc.value, r0_at(scenario, {interval.name: arc.value}), arc.state)
+        for arc in arcs
+    ]
     return Sweep(
         scenario,
         interval,
         tuple(survey.at(value) for value in asked),
         tuple(crossings),
-        tuple(branches(everywhere, extent)),
-        tuple(events),
+        tuple(reduce(closed_at, arcs, branch) for branch in branches(everywhere, extent)),
+        tuple(sorted(events, key=lambda event: event.value)),
         extent,
     )

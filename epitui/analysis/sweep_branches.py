@@ -1,30 +1,36 @@
-"""Equilibria at neighbouring values of a parameter, joined into branches.
-
-Branches that meet at a fold or at R0 = 1 need no joining: the sweep closes in on those places
-until their ends coincide.
-"""
+"""Equilibria at neighbouring values of a parameter, joined into branches."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from math import isclose
 from typing import Literal
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from epitui.analysis.analyze import Equilibrium
-from epitui.errors import Message
+from epitui.analysis.analyze import Analysis, Equilibrium
+from epitui.analysis.sweep_folds import Fold, fold_between
 from epitui.solver.run import Array
 
 
 @dataclass(frozen=True)
 class SweepPoint:
     value: float
-    r0: float | None
-    equilibria: tuple[Equilibrium, ...]
-    notes: tuple[Message, ...] = ()
-    failed: bool = False
+    analysis: Analysis
+
+    @property
+    def r0(self) -> float | None:
+        return self.analysis.r0
+
+    @property
+    def equilibria(self) -> tuple[Equilibrium, ...]:
+        return self.analysis.equilibria
+
+    @property
+    def failed(self) -> bool:
+        return not (self.analysis.searched or self.analysis.scenario.model.uses_time)
 
     @cached_property
     def states(self) -> list[Array]:
@@ -93,7 +99,9 @@ def branches(points: Sequence[SweepPoint], extent: Array) -> list[Branch]:
     for left, right in pairwise(points):
         continued = {}
         for i, j in _links(left, right, extent):
-            if _distance(left.states[i], right.states[j], extent) > 0.5 and _is_jump(left, right):
+            # A long link is merely steep, unless the equilibria also change, as at a rate of 0.
+            is_long = _distance(left.states[i], right.states[j], extent) > 0.5
+            if is_long and left.signature != right.signature:
                 continue
             first, second = left.equilibria[i], right.equilibria[j]
             style = (
@@ -111,26 +119,41 @@ def branches(points: Sequence[SweepPoint], extent: Array) -> list[Branch]:
     return [Branch(*style, np.array(values), np.array(states)) for style, values, states in chains]
 
 
-def _is_jump(left: SweepPoint, right: SweepPoint) -> bool:
-    """A long link is only steep unless the equilibria also change there, as at a rate of 0."""
-    return left.signature != right.signature
-
-
-def folds_and_hopfs(points: Sequence[SweepPoint], extent: Array) -> Iterator[Bifurcation]:
-    """Where two endemic equilibria merge, and where a complex pair of eigenvalues crosses over."""
+def _narrow_steps(points: Sequence[SweepPoint]) -> Iterator[tuple[SweepPoint, SweepPoint]]:
+    """The steps to which the sweep has narrowed down a change in the equilibria."""
     clear = [point for point in points if ("endemic", "non-hyperbolic") not in point.signature]
     for left, right in pairwise(clear):
-        if right.value - left.value > 1e-3 * max(abs(left.value), abs(right.value)):
-            continue
-        value = (left.value + right.value) / 2
+        if left.signature != right.signature and isclose(left.value, right.value, rel_tol=0.01):
+            yield left, right
+
+
+def folds(points: Sequence[SweepPoint], name: str, extent: Array) -> Iterator[Fold]:
+    """Wherever two endemic equilibria have no continuation, and an arc joins them."""
+    for left, right in _narrow_steps(points):
         links = list(_links(left, right, extent))
         for side, point in enumerate((left, right)):
             linked = {link[side] for link in links}
             loose = [point.states[index] for index in point.endemic if index not in linked]
-            if len(loose) == 2 and _distance(loose[0], loose[1], extent) < 0.05:
-                yield Bifurcation("fold", value, point.r0, (loose[0] + loose[1]) / 2)
-        for i, j in links:
+            if len(loose) == 2 and (fold := fold_between(point.analysis, name, *loose)):
+                yield fold
+
+
+def closed_at(branch: Branch, fold: Fold) -> Branch:
+    """The branch, carried on to the tip of the fold if it ends on that fold's arc."""
+    path = np.column_stack([branch.states, branch.values])
+    for half in fold.halves:
+        if np.allclose(path[0], half[0], rtol=1e-6, atol=0):
+            path = np.vstack([half[:0:-1], path])
+        elif np.allclose(path[-1], half[0], rtol=1e-6, atol=0):
+            path = np.vstack([path, half[1:]])
+    return replace(branch, values=path[:, -1], states=path[:, :-1])
+
+
+def hopf_points(points: Sequence[SweepPoint], extent: Array) -> Iterator[Bifurcation]:
+    """Where a complex pair of eigenvalues crosses the imaginary axis."""
+    for left, right in _narrow_steps(points):
+        for i, j in _links(left, right, extent):
             first, second = left.equilibria[i], right.equilibria[j]
             flips = {first.stability, second.stability} == {"stable", "unstable"}
-            if flips and max(first.eigenvalues, key=lambda z: z.real).imag != 0:
-                yield Bifurcation("hopf", value, left.r0, left.states[i])
+            if flips and all(max(e.deciding, key=lambda z: z.real).imag for e in (first, second)):
+                yield Bifurcation("hopf", (left.value + right.value) / 2, left.r0, left.states[i])

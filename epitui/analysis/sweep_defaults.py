@@ -30,6 +30,14 @@ def telling_parameters(scenario: Scenario) -> list[str]:
     return list(dict.fromkeys([*raising[:1], *lowering[:1], *names]))
 
 
+def telling_parameter(scenario: Scenario) -> str:
+    """The best one for a sweep, which is one that can bring R0 to 1 if any of the first few can."""
+    names = telling_parameters(scenario)
+    if not names:
+        raise InputError("explore.no_parameters")
+    return next((name for name in names[:8] if thresholds(scenario, name)), names[0])
+
+
 def telling_pair(scenario: Scenario, x: str | None = None, y: str | None = None) -> tuple[str, str]:
     """The two parameters of a map: those given, or else the best of the others."""
     given = [name and scenario.quantity(name).name for name in (x, y)]
@@ -68,8 +76,8 @@ def _reaches_zero(scenario: Scenario, name: str, small: float, is_share: bool) -
     """Not for a rate of leaving, near whose zero R0 or the population grows without bound."""
     if small == 0 or scenario.quantity(name).low > 0:
         return True
-    at_zero, here = (r0_at(scenario, {name: value}) for value in (0, small))
-    return at_zero < here or (is_share and math.isfinite(at_zero))
+    near_zero, here = (r0_at(scenario, {name: value}) for value in (1e-6 * small, small))
+    return near_zero < here or (is_share and near_zero < 1e3 * here)
 
 
 def _rounded(value: float, up: bool) -> float:

@@ -3,13 +3,14 @@
 import numpy as np
 
 from epitui.analysis.phase import PhasePlane
+from epitui.present.analysis_summary import kind_name
 from epitui.present.chart import Axis, Chart, Series
 from epitui.present.csv_text import csv_text
 from epitui.present.document import Cell, Document, Figure, Heading, Table
 from epitui.present.framing import Framing, value_axis
 from epitui.present.runs import scenario_title
 from epitui.present.sensitivity import note_blocks
-from epitui.present.sweep import joined, kind_name, stability_name
+from epitui.present.sweep import joined, stability_name
 from epitui.present.wording import Wording
 from epitui.solver.run import Array
 
@@ -38,14 +39,14 @@ def phase_chart(plane: PhasePlane, wording: Wording) -> Chart:
     starts = [path[0] for path in paths]
     series = [
         Series(*joined(paths[1:]), slot=0),
-        Series(*paths[0].T, label=wording.say("explore.own_start"), slot=1),
+        Series(*joined(paths[:1]), label=wording.say("explore.own_start"), slot=1),
         *(arrow for path in paths for arrow in _arrow(path, sizes)),
         Series(
             *joined([starts]), label=wording.say("run.start"), slot=5, stroke="points", glyph="×"
         ),
     ]
     for stability, (slot, glyph, plain) in _MARKS.items():
-        states = [one.state for one in plane.equilibria if one.stability == stability]
+        states = [one.state for one in plane.analysis.equilibria if one.stability == stability]
         if states:
             series.append(
                 Series(
@@ -65,11 +66,11 @@ def phase_table(plane: PhasePlane, wording: Wording) -> Table:
     symbols = [wording.symbol(name, plane.scenario.model) for name in (plane.x, plane.y)]
     rows: list[list[Cell]] = [
         [
-            kind_name(one.kind, wording),
+            kind_name(plane.analysis, one, wording),
             stability_name(one.stability, wording),
             *(one.state[name] for name in (plane.x, plane.y)),
         ]
-        for one in plane.equilibria
+        for one in plane.analysis.equilibria
     ]
     return Table([wording.say("explore.equilibrium"), "", *symbols], rows, digits=6)
 
@@ -80,7 +81,7 @@ def phase_document(plane: PhasePlane, wording: Wording) -> Document:
     return [
         Heading(scenario_title(plane.scenario, wording)),
         Figure(phase_chart(plane, wording), height=26, caption=caption),
-        *([phase_table(plane, wording)] if plane.equilibria else []),
+        *([phase_table(plane, wording)] if plane.analysis.equilibria else []),
         *note_blocks(plane.notes, wording),
     ]
 

@@ -14,26 +14,35 @@ from epitui.present.runs import scenario_title
 from epitui.present.sensitivity import no_r0
 from epitui.present.sweep import interval_axis, joined, remarks, without_threshold
 from epitui.present.wording import Wording
+from epitui.solver.run import Array
 
 
-def _levels(r0: np.ndarray) -> list[float]:
-    """A few round values that part the map into bands of similar area, and keep clear of 1."""
+def _levels(r0: Array) -> list[float]:
+    """Round values that part the map into bands of similar area, and keep clear of R0 = 1."""
     known = r0[r0 > 0]
-    if not known.size:
+    if not known.size or np.ptp(known) <= 1e-6 * known.max():
         return []
-    crosses = known.min() < 1 < known.max()
-    sides = [known[known < 1], known[known > 1]] if crosses else [known]
-    levels = set()
-    for side in sides:
-        bands = round(4 * side.size / known.size + 0.25)
-        for value in np.quantile(side, np.linspace(0, 1, bands + 1)[1:-1]):
-            spread = float(np.ptp(side)) / value
-            digits = 1 if spread > 1 else 1 - math.floor(math.log10(max(spread, 1e-6)))
-            levels.add(float(f"{value:.{digits}g}"))
-    return sorted(level for level in levels if level != 1 and known.min() < level < known.max())
+    quantiles = np.quantile(known, [0.1, 0.3, 0.5, 0.7, 0.9])
+    ratio = max(quantiles[-1] / quantiles[0], 1 + 1e-6)
+    if ratio > 6:
+        steps = (1, 10) if ratio > 300 else (1, 2, 5, 10)
+        candidates = [[s * 10.0 ** math.floor(math.log10(q)) for s in steps] for q in quantiles]
+        levels = [
+            min(near, key=lambda level: abs(math.log(level / q)))
+            for q, near in zip(quantiles, candidates, strict=True)
+        ]
+    else:
+        step = 10.0 ** math.floor(math.log10((ratio - 1) * quantiles[0] / 2))
+        levels = [round(q / step) * step for q in quantiles]
+    under_one = np.mean(known < 1)
+    return [
+        level
+        for level in sorted({float(f"{level:.12g}") for level in levels})
+        if known.min() < level < known.max() and abs(np.mean(known < level) - under_one) > 0.08
+    ]
 
 
-def _spreading(result: R0Map) -> np.ndarray:
+def _spreading(result: R0Map) -> Array:
     """A sparse lattice (m, 2) over the region where R0 > 1, clear of its border."""
     count = len(result.xs)
     step = max(1, count // 10)
@@ -50,20 +59,22 @@ def map_chart(result: R0Map, wording: Wording) -> Chart:
     """R0 = 1 is solid, other levels are dotted and numbered, and + marks where R0 > 1."""
     scenario, model = result.scenario, result.scenario.model
     series = [
-        Series(*joined(result.level(level)), tag=wording.number(level), slot=0, stroke="dashed")
+        Series(*joined(result.level(level)), tag=wording.number(level, 8), slot=0, stroke="dashed")
         for level in _levels(result.r0)
     ]
     if result.contour:
         series.append(Series(*joined(result.contour), tag=wording.plain("R₀=1"), slot=1))
+    key = []
     if (lattice := _spreading(result)).size:
-        label = wording.plain("R₀ > 1")
-        series.append(Series(*lattice.T, label=label, slot=2, stroke="points", glyph="+"))
+        series.append(Series(lattice[:, 0], lattice[:, 1], slot=2, stroke="points", glyph="+"))
+        key.append(wording.plain("+ R₀ > 1"))
     here = scenario.values[result.x.name], scenario.values[result.y.name]
     if result.x.low <= here[0] <= result.x.high and result.y.low <= here[1] <= result.y.high:
-        label = wording.say("explore.you_are_here", r0=r0_at(scenario, {}))
         glyph = "@" if wording.charset == "ascii" else "●"
-        series.append(Series(here[:1], here[1:], label=label, slot=3, stroke="points", glyph=glyph))
-    return Chart(series, *(interval_axis(one, model, wording) for one in (result.x, result.y)))
+        series.append(Series(here[:1], here[1:], slot=3, stroke="points", glyph=glyph))
+        key.append(wording.say("explore.you_are_here", glyph=glyph, r0=r0_at(scenario, {})))
+    x, y = (interval_axis(one, model, wording) for one in (result.x, result.y))
+    return Chart(series, x, y, legend=False, remark="   ".join(key))
 
 
 def map_remarks(result: R0Map, wording: Wording) -> Document:

@@ -10,7 +10,7 @@ from epitui.model.scenario import Scenario
 from epitui.present.chart import Axis, Chart, Series
 from epitui.present.csv_text import csv_text
 from epitui.present.document import Cell, Document, Drawing, Heading, Paragraph, Table
-from epitui.present.lines import Line, Span, cell_len, clip, fit
+from epitui.present.lines import Line, Span, cell_len, clip, fit, width_of
 from epitui.present.palette import series_role
 from epitui.present.wording import Wording
 
@@ -187,7 +187,7 @@ def _prcc_bars(scenario: Scenario, result: Prcc, wording: Wording, width: int) -
         return []
     names = ranked(shown[0][1].coefficients)
     lines = [list(line) for line in _symbols(scenario, ["", *names], wording)]
-    column = min(50, (width - cell_len(lines[0][0].text) - 1) // len(shown))
+    column = min(50, (width - width_of(lines[0])) // len(shown))
     for title, one in shown:
         lines[0] += fit([Span(f"PRCC {title}", "strong")], column)
         bars = _bars([one.coefficients[name] for name in names], 1, column - 8, wording)

@@ -11,6 +11,7 @@ from epitui.analysis.thresholds import ROUNDING
 from epitui.analysis.varying import Interval
 from epitui.errors import Message
 from epitui.model.model import Model
+from epitui.present.analysis_summary import kind_name, stability_span
 from epitui.present.chart import Axis, Chart, Series
 from epitui.present.csv_text import csv_text
 from epitui.present.document import Cell, Document, Figure, Heading, Paragraph, Table
@@ -20,15 +21,11 @@ from epitui.present.sensitivity import no_r0, note_blocks
 from epitui.present.wording import Wording
 from epitui.solver.run import Array
 
-STABILITY_SLOTS = {"stable": 0, "unstable": 2, "non-hyperbolic": 4}
+_SLOTS = {"non-hyperbolic": 4, "unstable": 2, "stable": 0}  # later ones are drawn on top
 
 
 def stability_name(stability: str, wording: Wording) -> str:
-    return wording.say(f"explore.is_{stability.replace('-', '_')}")
-
-
-def kind_name(kind: str, wording: Wording) -> str:
-    return wording.say(f"explore.is_{kind.replace('-', '_')}")
+    return wording.say(f"analysis.is_{stability.replace('-', '_')}")
 
 
 def interval_axis(interval: Interval, model: Model, wording: Wording) -> Axis:
@@ -48,7 +45,7 @@ def sweep_chart(result: Sweep, shown: str, wording: Wording) -> Chart:
     model = result.scenario.model
     column = model.states.index(shown)
     series = []
-    for stability, slot in STABILITY_SLOTS.items():
+    for stability, slot in _SLOTS.items():
         pieces = [
             np.column_stack([branch.values, branch.states[:, column]])
             for branch in result.branches
@@ -57,17 +54,20 @@ def sweep_chart(result: Sweep, shown: str, wording: Wording) -> Chart:
         dotted = stability != "stable" and wording.charset != "ascii"
         if pieces:
             label = stability_name(stability, wording)
-            stroke = "dashed" if dotted else "solid"
-            series.append(Series(*joined(pieces), label=label, slot=slot, stroke=stroke))
+            series.append(Series(*joined(pieces), "", label, slot, "dashed" if dotted else "solid"))
     axis = value_axis(model, Framing(shown), wording)
     label = wording.say("explore.at_equilibrium", name=axis.label)
+    interval = result.interval
+    now, symbol = result.scenario.values[interval.name], wording.symbol(interval.name, model)
+    in_view = interval.low <= now <= interval.high
     top = float(result.extent[column])
     bottom = min([0.0, *(float(branch.states[:, column].min()) for branch in result.branches)])
     return Chart(
         [*series, *_landmarks(result, column, wording)],
-        interval_axis(result.interval, model, wording),
+        interval_axis(interval, model, wording),
         Axis(label, low=max(bottom, -top), high=1.05 * top or None),
-        cursor=result.scenario.values[result.interval.name],
+        cursor=now,
+        remark=wording.say("explore.current", name=symbol, value=now) if in_view else "",
     )
 
 
@@ -81,7 +81,7 @@ def _landmarks(result: Sweep, column: int, wording: Wording) -> list[Series]:
     for event in result.bifurcations:
         if event.state is not None:
             places[event.kind].append((event.value, float(event.state[column])))
-    glyphs = {"threshold": "@" if wording.charset == "ascii" else "◆", "fold": "F", "hopf": "H"}
+    glyphs = dict(zip(places, "@FH" if wording.charset == "ascii" else "◆■▲", strict=True))
     return [
         Series(
             *joined([points]),
@@ -142,12 +142,15 @@ def sweep_notes(result: Sweep) -> list[Message]:
         notes.append(Message("explore.partly_undefined", count=undefined, total=len(points)))
     if failed := [point for point in points if point.failed]:
         counts = {"count": len(failed), "total": len(points)}
-        notes.append(Message("explore.points_failed", **counts, problem=failed[0].notes[0]))
+        notes.append(
+            Message("explore.points_failed", **counts, problem=failed[0].analysis.notes[0])
+        )
     elif not result.scenario.model.uses_time:
         # What the analysis says nearly everywhere, such as that the equilibria form a line.
-        keys = [note.key for point in points for note in point.notes]
-        middle = points[len(points) // 2]
-        notes += [note for note in middle.notes if keys.count(note.key) > 0.9 * len(points)]
+        keys = [note.key for point in points for note in point.analysis.notes]
+        middle = points[len(points) // 2].analysis
+        usual = [note for note in middle.notes if keys.count(note.key) > 0.9 * len(points)]
+        notes += [note for note in usual if note is not middle.why_no_r0]
     return notes
 
 
@@ -157,7 +160,11 @@ def sweep_table(result: Sweep, shown: str, wording: Wording) -> Table:
     rows: list[list[Cell]] = []
     for point in result.points:
         found: list[list[Cell]] = [
-            [kind_name(one.kind, wording), stability_name(one.stability, wording), one.state[shown]]
+            [
+                kind_name(point.analysis, one, wording),
+                stability_span(one, wording),
+                one.state[shown],
+            ]
             for one in point.equilibria
         ]
         rows += [[point.value, point.r0, *cells] for cells in found or [[None] * 3]]

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from epitui.analysis.sizes import MAP_POINTS
 from epitui.cli.console import Console
 from epitui.cli.parsing import Parser, add_model_options, add_output_options, scenario_from
 
@@ -12,7 +13,9 @@ def configure(parser: Parser) -> None:
     parser.add_argument("y", metavar="Y", nargs="?", help="explore.help_map_y")
     for flag in ("--x-range", "--y-range"):
         parser.add_argument(flag, metavar="LOW HIGH", nargs=2, help="explore.help_range")
-    parser.add_argument("--points", metavar="N", help="explore.help_map_points")
+    parser.add_argument(
+        "--points", metavar="N", type=MAP_POINTS.read, help="explore.help_map_points"
+    )
     parser.add_argument("--log", action="store_true", help="explore.help_log")
     add_output_options(parser, csv=True)
 
@@ -20,7 +23,7 @@ def configure(parser: Parser) -> None:
 def run(args: Namespace, console: Console) -> int:
     scenario = scenario_from(args)
 
-    from epitui.analysis.r0_map import POINTS, r0_map
+    from epitui.analysis.r0_map import r0_map
     from epitui.analysis.sweep_defaults import telling_interval, telling_pair
     from epitui.analysis.varying import Interval
     from epitui.present.r0_map import map_csv, map_document, map_notes
@@ -31,7 +34,7 @@ def run(args: Namespace, console: Console) -> int:
         low, high = map(scenario.quantity(name).read, limits)
         return Interval(name, low, high, args.log)
 
-    points = POINTS.value if args.points is None else POINTS.read(args.points)
+    points = args.points or MAP_POINTS.value
     with console.progress():
         x, y = telling_pair(scenario, args.x, args.y)
         result = r0_map(scenario, interval(x, args.x_range), interval(y, args.y_range), int(points))

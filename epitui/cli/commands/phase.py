@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from epitui.analysis.sizes import STARTS
 from epitui.cli.console import Console
 from epitui.cli.parsing import Parser, add_model_options, add_output_options, scenario_from
 
@@ -11,7 +12,7 @@ def configure(parser: Parser) -> None:
     parser.add_argument("x", metavar="X", nargs="?", help="explore.help_phase_x")
     parser.add_argument("y", metavar="Y", nargs="?", help="explore.help_phase_y")
     starts = parser.add_mutually_exclusive_group()
-    starts.add_argument("--starts", metavar="N", help="explore.help_starts")
+    starts.add_argument("--starts", metavar="N", type=STARTS.read, help="explore.help_starts")
     starts.add_argument(
         "--start", metavar="X Y", nargs=2, action="append", help="explore.help_start"
     )
@@ -21,14 +22,14 @@ def configure(parser: Parser) -> None:
 def run(args: Namespace, console: Console) -> int:
     scenario = scenario_from(args)
 
-    from epitui.analysis.phase import STARTS, phase_axes, phase_plane
-    from epitui.present.analysis import equilibrium_json
+    from epitui.analysis.phase import phase_axes, phase_plane
+    from epitui.present.analysis_json import equilibrium_json
     from epitui.present.phase import phase_csv, phase_document
 
     x, y = phase_axes(scenario.model, args.x, args.y)
     across, up = scenario.quantity(x), scenario.quantity(y)
     chosen = [(across.read(first), up.read(second)) for first, second in args.start or ()]
-    count = STARTS.value if args.starts is None else STARTS.read(args.starts)
+    count = args.starts or STARTS.value
     with console.progress():
         plane = phase_plane(scenario, x, y, chosen or int(count))
     if args.json:
@@ -37,7 +38,7 @@ def run(args: Namespace, console: Console) -> int:
                 "x": x,
                 "y": y,
                 "trajectories": [{"t": run.t, "states": run.states} for run in plane.runs],
-                "equilibria": [equilibrium_json(one) for one in plane.equilibria],
+                "equilibria": [equilibrium_json(one) for one in plane.analysis.equilibria],
                 "notes": [console.wording.message(note) for note in plane.notes],
             }
         )

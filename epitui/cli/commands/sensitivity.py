@@ -3,6 +3,7 @@
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
+from epitui.analysis.sizes import SAMPLES, SEED, SPREAD
 from epitui.cli.console import Console
 from epitui.cli.parsing import Parser, add_model_options, add_output_options, scenario_from
 
@@ -13,9 +14,9 @@ if TYPE_CHECKING:
 def configure(parser: Parser) -> None:
     add_model_options(parser)
     parser.add_argument("--prcc", action="store_true", help="explore.help_prcc")
-    parser.add_argument("--seed", metavar="N", help="explore.help_seed")
-    parser.add_argument("--samples", metavar="N", help="explore.help_samples")
-    parser.add_argument("--spread", metavar="SHARE", help="explore.help_spread")
+    parser.add_argument("--seed", metavar="N", type=SEED.read, help="explore.help_seed")
+    parser.add_argument("--samples", metavar="N", type=SAMPLES.read, help="explore.help_samples")
+    parser.add_argument("--spread", metavar="SHARE", type=SPREAD.read, help="explore.help_spread")
     parser.add_argument("--peak", metavar="NAME", help="explore.help_peak")
     add_output_options(parser, csv=True)
 
@@ -23,24 +24,24 @@ def configure(parser: Parser) -> None:
 def run(args: Namespace, console: Console) -> int:
     scenario = scenario_from(args)
 
-    from epitui.analysis.prcc import SAMPLES, SEED, SPREAD, prcc
+    from epitui.analysis.prcc import prcc
     from epitui.analysis.sensitivity import elasticities
     from epitui.analysis.varying import r0_at
     from epitui.present import sensitivity as present
     from epitui.present.document import Heading
     from epitui.present.runs import scenario_title
 
-    samples, seed, spread = (
-        setting.value if typed is None else setting.read(typed)
-        for setting, typed in ((SAMPLES, args.samples), (SEED, args.seed), (SPREAD, args.spread))
-    )
     wording, sampled = console.wording, None
     with console.progress():
         values = elasticities(scenario)
         notes = present.elasticity_notes(scenario, values)
         if args.prcc or args.samples or args.spread or args.peak:
             sampled = prcc(
-                scenario, samples=int(samples), seed=int(seed), spread=spread, peak_of=args.peak
+                scenario,
+                samples=int(args.samples or SAMPLES.value),
+                seed=int(args.seed or SEED.value),
+                spread=args.spread or SPREAD.value,
+                peak_of=args.peak,
             )
             notes += present.prcc_notes(scenario, sampled, wording)
     notes = list({wording.message(note): note for note in notes}.values())

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from epitui.analysis.sizes import SWEEP_POINTS
 from epitui.cli.console import Console
 from epitui.cli.parsing import Parser, add_model_options, add_output_options, scenario_from
 
@@ -11,7 +12,7 @@ def configure(parser: Parser) -> None:
     parser.add_argument("name", metavar="NAME", help="explore.help_name")
     parser.add_argument("low", metavar="LOW", help="explore.help_low")
     parser.add_argument("high", metavar="HIGH", help="explore.help_high")
-    parser.add_argument("--points", metavar="N", help="explore.help_points")
+    parser.add_argument("--points", metavar="N", type=SWEEP_POINTS.read, help="explore.help_points")
     parser.add_argument("--log", action="store_true", help="explore.help_log")
     parser.add_argument("--show", metavar="NAME", help="explore.help_show")
     add_output_options(parser, csv=True)
@@ -22,12 +23,12 @@ def run(args: Namespace, console: Console) -> int:
     quantity = scenario.quantity(args.name)
     low, high = quantity.read(args.low), quantity.read(args.high)
 
-    from epitui.analysis.sweep import POINTS, sweep
+    from epitui.analysis.sweep import sweep
     from epitui.analysis.varying import Interval, compartment
-    from epitui.present.analysis import equilibrium_json
+    from epitui.present.analysis_json import equilibrium_json
     from epitui.present.sweep import sweep_csv, sweep_document, sweep_notes
 
-    points = POINTS.value if args.points is None else POINTS.read(args.points)
+    points = args.points or SWEEP_POINTS.value
     shown = compartment(scenario.model, args.show)
     with console.progress():
         result = sweep(scenario, Interval(quantity.name, low, high, args.log), int(points))

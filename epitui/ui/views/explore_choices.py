@@ -77,12 +77,15 @@ def read_limits(typed: str, quantity: Quantity) -> Limits | None:
 
 
 def limits_prompt(
-    quantity: Quantity, current: Limits, choose: Callable[[Limits | None], object], wording: Wording
+    quantity: Quantity,
+    current: Limits | None,
+    choose: Callable[[Limits | None], object],
+    wording: Wording,
 ) -> Prompt:
-    low, high, log = current
+    initial = [*map(wording.exact, current[:2]), *["log"] * current[2]] if current else []
     return Prompt(
         Message("explore.range_of", name=quantity.name),
         lambda typed: choose(read_limits(typed, quantity)),
-        initial=f"{wording.exact(low)} {wording.exact(high)}" + " log" * log,
+        initial=" ".join(initial),
         text=Message("explore.ask_range", range=quantity.range),
     )

@@ -91,26 +91,29 @@ class Tool(Generic[Result]):
             partial(name_menu, f"explore.key_{role}", names, current, choose, model, self.wording),
         )
 
-    def limits_setting(self, key: str, interval: "Interval") -> Setting:
-        from epitui.analysis.varying import Interval
-
-        words, name = self.wording, interval.name
-        current = self.choices.limits.get(name, (interval.low, interval.high, interval.log))
+    def limits_setting(
+        self, key: str, chosen: str | None, used: "Interval | None"
+    ) -> list[Setting]:
+        """The range of the `chosen` parameter, or else of the default one once that is known."""
+        words, name = self.wording, chosen or (used and used.name)
+        if not name:
+            return []
+        current = self.choices.limits.get(name)
+        if current is None and used and used.name == name:
+            current = used.low, used.high, used.log
 
         def choose(limits: Limits | None) -> None:
+            from epitui.analysis.varying import Interval
+
             kept = {other: one for other, one in self.choices.limits.items() if other != name}
             if limits is not None:
                 Interval(name, *limits).checked(self.session.scenario)
                 kept[name] = limits
             self.choices = replace(self.choices, limits=kept)
 
-        return Setting(
-            key,
-            "",
-            words.number(current[0]) + words.plain("…") + words.number(current[1]),
-            "explore.key_range",
-            partial(limits_prompt, self.session.model.quantities[name], current, choose, words),
-        )
+        shown = f"{words.number(current[0])}…{words.number(current[1])}" if current else "…"
+        ask = partial(limits_prompt, self.session.model.quantities[name], current, choose, words)
+        return [Setting(key, "", words.plain(shown), "explore.key_range", ask)]
 
     def number_setting(self, key: str, quantity: Quantity, *, percent: bool = False) -> Setting:
         words, name = self.wording, quantity.name

@@ -1,8 +1,9 @@
 """The five tools of Explore."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from epitui.errors import InputError
+from epitui.analysis.sizes import SAMPLES, SEED, SPREAD, STARTS
 from epitui.model.scenario import Scenario
 from epitui.present.document import Document
 from epitui.ui.views.explore_choices import Request, Setting
@@ -14,11 +15,18 @@ if TYPE_CHECKING:
     from epitui.analysis.prcc import Prcc
     from epitui.analysis.r0_map import R0Map
     from epitui.analysis.sweep import Sweep
+    from epitui.analysis.varying import Interval
     from epitui.present.chart import Chart
 
 _Elasticities = tuple[Scenario, dict[str, float]]
 _Sampled = tuple[Scenario, dict[str, float], "Prcc"]
 _Swept = tuple["Sweep", str]  # with the compartment that is shown
+
+
+def _same_apart_from(varied: "list[Interval]", first: Scenario, second: Scenario) -> bool:
+    """If so, an edit moves only the marker on the picture, and nothing need be computed."""
+    ignored = {interval.name: 0.0 for interval in varied}
+    return {**first.values, **ignored} == {**second.values, **ignored}
 
 
 class ElasticityTool(Tool[_Elasticities]):
@@ -50,23 +58,27 @@ class SweepTool(Tool[_Swept]):
 
     def compute(self, request: Request) -> _Swept:
         from epitui.analysis.sweep import sweep
-        from epitui.analysis.sweep_defaults import telling_parameters
+        from epitui.analysis.sweep_defaults import telling_parameter
         from epitui.analysis.varying import compartment
 
         scenario, choices = request.scenario, request.choices
         with stage(0, 0.1):
-            names = [choices.x] if choices.x else telling_parameters(request.origin)
-            if not names:
-                raise InputError("explore.no_parameters")
-            interval = interval_of(request, names[0])
+            interval = interval_of(request, choices.x or telling_parameter(request.origin))
+        shown, last = compartment(scenario.model, choices.y), self.job.result
+        if (
+            last
+            and last[0].interval == interval
+            and _same_apart_from([interval], last[0].scenario, scenario)
+        ):
+            return replace(last[0], scenario=scenario), shown
         with stage(0.1, 1):
-            return sweep(scenario, interval), compartment(scenario.model, choices.y)
+            return sweep(scenario, interval), shown
 
     def settings(self, result: _Swept | None) -> list[Setting]:
         used = (result[0].interval.name, result[1]) if result else None
         return [
             self.name_setting("x", "parameter", self.parameters, used),
-            *([self.limits_setting("b", result[0].interval)] if result else []),
+            *self.limits_setting("b", self.choices.x, result[0].interval if result else None),
             self.name_setting("y", "shown", self.session.model.states, used),
         ]
 
@@ -96,6 +108,13 @@ class MapTool(Tool["R0Map"]):
         with stage(0, 0.1):
             names = telling_pair(request.origin, request.choices.x, request.choices.y)
             x, y = (interval_of(request, name) for name in names)
+        last = self.job.result
+        if (
+            last
+            and (last.x, last.y) == (x, y)
+            and _same_apart_from([x, y], last.scenario, request.scenario)
+        ):
+            return replace(last, scenario=request.scenario)
         with stage(0.1, 1):
             return r0_map(request.scenario, x, y)
 
@@ -103,9 +122,9 @@ class MapTool(Tool["R0Map"]):
         used = (result.x.name, result.y.name) if result else None
         return [
             self.name_setting("x", "across", self.parameters, used),
-            *([self.limits_setting("b", result.x)] if result else []),
+            *self.limits_setting("b", self.choices.x, result.x if result else None),
             self.name_setting("y", "up", self.parameters, used),
-            *([self.limits_setting("n", result.y)] if result else []),
+            *self.limits_setting("n", self.choices.y, result.y if result else None),
         ]
 
     def chart(self, result: "R0Map") -> "Chart | None":
@@ -128,7 +147,7 @@ class PhaseTool(Tool["PhasePlane"]):
     name, presenter = "phase", "phase"
 
     def compute(self, request: Request) -> "PhasePlane":
-        from epitui.analysis.phase import STARTS, phase_plane
+        from epitui.analysis.phase import phase_plane
 
         choices = request.choices
         starts = int(choices.numbers.get(STARTS.name, STARTS.value))
@@ -136,15 +155,11 @@ class PhaseTool(Tool["PhasePlane"]):
 
     def settings(self, result: "PhasePlane | None") -> list[Setting]:
         used, states = (result.x, result.y) if result else None, self.session.model.states
-        settings = [
+        return [
             self.name_setting("x", "across", states, used),
             self.name_setting("y", "up", states, used),
+            self.number_setting("n", STARTS),
         ]
-        if result:
-            from epitui.analysis.phase import STARTS
-
-            settings.append(self.number_setting("n", STARTS))
-        return settings
 
     def chart(self, result: "PhasePlane") -> "Chart":
         from epitui.present.phase import phase_chart
@@ -166,7 +181,7 @@ class PrccTool(Tool[_Sampled]):
     name, presenter, is_picture = "prcc", "sensitivity", False
 
     def compute(self, request: Request) -> _Sampled:
-        from epitui.analysis.prcc import SAMPLES, SEED, SPREAD, prcc
+        from epitui.analysis.prcc import prcc
         from epitui.analysis.sensitivity import elasticities
 
         scenario, choices = request.scenario, request.choices
@@ -182,16 +197,12 @@ class PrccTool(Tool[_Sampled]):
 
     def settings(self, result: _Sampled | None) -> list[Setting]:
         used = ("", result[2].peak_of) if result else None
-        settings = [self.name_setting("y", "peak", self.session.model.states, used)]
-        if result or self.job.error or self.job.progress:  # by when the module has loaded
-            from epitui.analysis.prcc import SAMPLES, SEED, SPREAD
-
-            settings += [
-                self.number_setting("b", SPREAD, percent=True),
-                self.number_setting("n", SAMPLES),
-                self.number_setting("v", SEED),
-            ]
-        return settings
+        return [
+            self.name_setting("y", "peak", self.session.model.states, used),
+            self.number_setting("b", SPREAD, percent=True),
+            self.number_setting("n", SAMPLES),
+            self.number_setting("v", SEED),
+        ]
 
     def chart(self, result: _Sampled) -> "Chart | None":
         from epitui.present.sensitivity import prcc_chart
