@@ -1,6 +1,6 @@
 """R0, the equilibria and their stability, with notes on whatever is unusual."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -9,7 +9,7 @@ from epitui.analysis.disease_free import healthy_part
 from epitui.analysis.equilibria import Equilibrium, Search
 from epitui.analysis.infections import infected_compartments
 from epitui.analysis.reproduction import THRESHOLD_WIDTH, NextGeneration, require_next_generation
-from epitui.analysis.system import Array, System, weighted_sum
+from epitui.analysis.system import System, weighted_sum
 from epitui.errors import ComputationError, Message
 from epitui.model.expression import Expr
 from epitui.model.scenario import Scenario
@@ -78,35 +78,46 @@ class Analysis:
 
 def analyze(scenario: Scenario) -> Analysis:
     """Never fails for a valid scenario: what cannot be given is explained in the notes."""
-    try:
-        if scenario.model.uses_time:
-            raise ComputationError("analysis.uses_time")
-        with np.errstate(all="ignore"):
-            return _analysis(System(scenario))
-    except ComputationError as error:
-        return Analysis(scenario, None, (), (error.message,), None, (), error.message, False)
-
-
-def _analysis(system: System) -> Analysis:
-    scenario = system.scenario
     generation, why_not = None, None
     try:
         generation = require_next_generation(scenario)
     except ComputationError as error:
         why_not = error.message
-    search = Search(system, generation)
-    equilibria = search.run()
-    conserved = tuple(_conserved(system, weights) for weights in system.laws) if equilibria else ()
-    notes = [why_not] if why_not else []
-    notes += _r0_notes(scenario, generation) if generation else []
-    notes += [Message("analysis.conserved", total=c.total, value=c.value) for c in conserved]
-    notes += [*_equilibrium_notes(system, equilibria), *search.notes]
+    notes = _r0_notes(scenario, generation) if generation else [why_not] if why_not else []
     r0 = generation.r0 if generation else None
-    return Analysis(scenario, r0, equilibria, tuple(notes), generation, conserved, why_not)
+    analysis = Analysis(scenario, r0, (), tuple(notes), generation, (), why_not, searched=False)
+    if scenario.model.uses_time:
+        return analysis
+    try:
+        with np.errstate(all="ignore"):
+            return _with_equilibria(analysis, System(scenario))
+    except ComputationError as error:
+        others = [note for note in notes if note.key != error.message.key]
+        return replace(analysis, notes=(*others, error.message))
 
 
-def _conserved(system: System, weights: Array) -> Conserved:
-    return Conserved(weighted_sum(weights, system.model.states), float(weights @ system.start))
+def _with_equilibria(analysis: Analysis, system: System) -> Analysis:
+    search = Search(system, analysis.next_generation)
+    equilibria = search.run()
+    conserved = [
+        Conserved(weighted_sum(weights, system.model.states), float(weights @ system.start))
+        for weights in (system.laws if equilibria else ())
+    ]
+    notes = list(analysis.notes)
+    if any(point.isolated for point in equilibria):
+        notes += [Message("analysis.conserved", total=c.total, value=c.value) for c in conserved]
+    if not search.finished:
+        notes.append(Message("analysis.cut_short"))
+    elif not equilibria and not search.notes:
+        notes.append(Message("analysis.no_equilibrium"))
+    notes += [*_equilibrium_notes(system, analysis.next_generation, equilibria), *search.notes]
+    return replace(
+        analysis,
+        equilibria=equilibria,
+        notes=tuple(notes),
+        conserved=tuple(conserved),
+        searched=search.finished or bool(equilibria),
+    )
 
 
 def _r0_notes(scenario: Scenario, generation: NextGeneration) -> list[Message]:
@@ -120,14 +131,17 @@ def _r0_notes(scenario: Scenario, generation: NextGeneration) -> list[Message]:
     return notes
 
 
-def _equilibrium_notes(system: System, equilibria: tuple[Equilibrium, ...]) -> list[Message]:
+def _equilibrium_notes(
+    system: System, generation: NextGeneration | None, equilibria: tuple[Equilibrium, ...]
+) -> list[Message]:
     if not equilibria:
-        return [Message("analysis.no_equilibrium")]
+        return []
     notes = []
     if not all(point.isolated for point in equilibria):
         notes.append(Message("analysis.line"))
     part = healthy_part(system.model)
-    if part.counters and not any(point.kind == "endemic" for point in equilibria):
+    renewed = generation is not None and generation.origin in ("equilibrium", "conserved")
+    if renewed and part.counters and not any(point.kind == "endemic" for point in equilibria):
         names = [system.model.states[i] for i in part.counters]
         notes.append(Message("analysis.counters", names=names))
     empty = np.zeros(system.size)

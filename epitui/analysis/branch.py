@@ -14,7 +14,6 @@ import numpy as np
 
 from epitui.analysis.dials import dial_for
 from epitui.analysis.system import Array, System, echelon, support_of
-from epitui.work import checkpoint
 
 _NOISE = 2e-13  # κ this close to 1 is on neither side of it
 _LONGEST_STEP = 2.5
@@ -75,7 +74,6 @@ class Branch:
         point = sided = first
         step = _LONGEST_STEP
         for _ in range(_MOST_STEPS):
-            checkpoint()
             if step < 1e-5 or self._solves > _MOST_SOLVES:
                 break
             guess = point.y * np.exp(step * point.tangent)
@@ -137,6 +135,7 @@ class Branch:
 
     def _solve(self, y: Array, along: Array) -> Array:
         """Newton's step, as shares of y, and the curve's tangent. NaN where there is none."""
+        self.system.checkpoint()
         self._solves += 1
         x, size = y[:-1], len(y) - 1
         rates, slopes, by_dial = self._dial.turned(self._whole(x), float(y[-1]))

@@ -74,11 +74,15 @@ def settled_state(scenario: Scenario) -> tuple[Array | None, Origin]:
     if not part.indices:
         return x, "equilibrium"
     laws, origin = _constraints(scenario, part)
-    totals = laws @ scenario.start
-    settled = _settle(Evaluator(part.linearised, scenario), x, part, laws[:, part.indices], totals)
-    if settled is None:
-        return None, "many" if origin == "many" else "none"
-    return settled, origin
+    totals, laws = laws @ scenario.start, laws[:, part.indices]
+    linearised = Evaluator(part.linearised, scenario)
+    settled = _settle(linearised, x.copy(), part, laws, totals)
+    if settled is not None and not settled.any() and not part.is_linear:
+        # Extinction may be stable beside a living population (an Allee effect): prefer that one.
+        x[part.indices] = 1e6 * (x.max() or 1.0)
+        living = _settle(linearised, x, part, laws, totals)
+        settled = settled if living is None else living
+    return settled, "none" if settled is None else origin
 
 
 def defining_equations(scenario: Scenario, origin: Origin) -> list[tuple[Expr, Expr]]:

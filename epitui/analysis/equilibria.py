@@ -21,11 +21,11 @@ from epitui.analysis.stability import (
     verdict,
 )
 from epitui.analysis.system import Array, System, support_of
-from epitui.errors import Message
+from epitui.errors import ComputationError, Message
 
 Kind = Literal["disease-free", "endemic"]
 
-_MOST_BRANCHES = 24
+_MOST_BRANCHES = 100
 
 
 @dataclass(frozen=True)
@@ -68,12 +68,25 @@ class Search:
         self.points: list[Array] = []
         self.found: list[Equilibrium] = []
         self.notes: list[Message] = []
+        self.finished = False
         self._followed = self._branches = 0
 
     def run(self) -> tuple[Equilibrium, ...]:
         """Disease-free points first, R0's leading; then the endemic ones by rising infection."""
+        try:
+            self._search()
+        except (ComputationError, ArithmeticError, ValueError):  # out of time, or of range
+            self.finished = False
+        leading = [point for point in self.found[:1] if point.kind == "disease-free"]
+
+        def order(point: Equilibrium) -> tuple[bool, bool, float, float]:
+            x = np.array(list(point.state.values()))
+            return point.kind == "endemic", point not in leading, x[self.infected].sum(), -x.sum()
+
+        return tuple(sorted(self.found, key=order))
+
+    def _search(self) -> None:
         self._add_disease_free()
-        leading = self.found[:1]
         complete = self._follow_branches()
         # One strain entering a linear population has all its equilibria on the one curve.
         plain = self.infected and healthy_part(self.system.model).is_linear and self._branches <= 1
@@ -81,12 +94,7 @@ class Search:
             for x in multistart.search(self.system, self.points):
                 self._add(x)
             self._follow_branches()
-
-        def order(point: Equilibrium) -> tuple[bool, bool, float, float]:
-            x = np.array(list(point.state.values()))
-            return point.kind == "endemic", point not in leading, x[self.infected].sum(), -x.sum()
-
-        return tuple(sorted(self.found, key=order))
+        self.finished = self._branches <= _MOST_BRANCHES
 
     def _add_disease_free(self) -> None:
         if self.generation is not None:
@@ -115,6 +123,7 @@ class Search:
     def _add(self, x: Array, *, any_totals: bool = False, certain: bool = False) -> None:
         """Keep `x` if it is a new equilibrium. `certain` says that no entry is rounding error."""
         system = self.system
+        system.checkpoint()
         if self._is_known(x) or not system.is_equilibrium(x):
             return
         if not (any_totals or system.keeps_totals(x)):
@@ -127,10 +136,10 @@ class Search:
             self.points.append(x)
             return
         deciding = eigenvalues_of(jacobian, system.laws, float(system.turnover(x).max()))
-        isolated = 0 not in deciding or not _has_neighbour(system, x, jacobian)
         kind = self._kind(x)
-        if not isolated and any(not e.isolated and e.kind == kind for e in self.found):
-            return
+        if 0 in deciding and any(not e.isolated and e.kind == kind for e in self.found):
+            return  # one point stands for the line
+        isolated = bool(deciding) and not (0 in deciding and _has_neighbour(system, x, jacobian))
         self.points.append(x)
         self.found.append(
             Equilibrium(
@@ -151,7 +160,8 @@ class Search:
         return "endemic" if is_endemic else "disease-free"
 
     def _is_known(self, x: Array) -> bool:
-        return any((np.abs(x - known) <= 2e-7 * known).all() for known in self.points)
+        known = np.array(self.points).reshape(-1, len(x))
+        return bool((np.abs(x - known) <= 2e-7 * known).all(axis=1).any())
 
     def _is_known_but_for_dust(self, x: Array) -> bool:
         """At a threshold Newton's method stalls just short of a known point."""
@@ -174,6 +184,7 @@ def _has_neighbour(system: System, x: Array, jacobian: Array) -> bool:
     for move in moves:
         y = np.maximum(x + 1e-2 * scale * move, 0)
         for _ in range(6):
+            system.checkpoint()
             y[y < 1e-12 * scale] = 0
             rates, slopes = system.linearised(y)
             if not np.isfinite(slopes).all() or not np.isfinite(rates).all():

@@ -10,6 +10,7 @@ from functools import lru_cache
 from epitui.analysis.terms import Splitter, Term
 from epitui.analysis.tidy import definition_names, named
 from epitui.model import expression as ex
+from epitui.model.codegen import scalar_function
 from epitui.model.expression import Expr
 from epitui.model.model import Model
 
@@ -27,43 +28,43 @@ def infected_compartments(model: Model) -> tuple[str, ...]:
     Without them R0 would be no threshold.
     """
     infected = list(model.infected)
-    # Compartments that only infection fills: the largest set that stays empty once emptied.
-    empty = set(model.states) - _self_sustaining(model)
-    while filled := _active(model, empty) & empty - set(infected):
-        empty -= filled
-    while True:
-        feeders = [
-            name
-            for name in model.states
-            if name in empty - set(infected)
-            and (_active(model, empty - {name}) - _active(model, empty)) & set(infected)
-        ]
-        if not feeders:
-            return tuple(infected)
-        infected += feeders
-
-
-def _self_sustaining(model: Model) -> set[str]:
-    """The uninfected compartments that can hold individuals of their own accord."""
-    splitter = Splitter(model.rates, model.states)
-    infected = set(model.infected)
-    own = set()
-    for name, rate in zip(model.states, model.rates, strict=True):
-        gains = [splitter.states_in(*t.top) for t in splitter.terms(rate) if not t.negative]
-        if not gains or any(name in sources and not sources & infected for sources in gains):
-            own.add(name)
-    return own - infected
-
-
-def _active(model: Model, empty: set[str]) -> set[str]:
-    """The compartments that still change while those in `empty` hold nobody."""
+    rates = [model.rates[model.states.index(name)] for name in infected]
+    if not ex.names_in(*ex.substitute_all(rates, dict.fromkeys(infected, ex.ZERO))):
+        return model.infected
     values = {name: 0.3 + 0.6 * (0.618 * i % 1) for i, name in enumerate(model.quantities, 1)}
-    rates = ex.substitute_all(model.rates, dict.fromkeys(empty, ex.ZERO))
-    return {
+    function = scalar_function(model.rates, model.states, values)
+
+    def changing(empty: set[str]) -> set[str]:
+        try:
+            rates = function(0.0, [values[name] * (name not in empty) for name in model.states])
+        except (ArithmeticError, ValueError):
+            return set()
+        return {name for name, rate in zip(model.states, rates, strict=True) if abs(rate) > 1e-13}
+
+    # What infection alone fills: the largest set of compartments that stays empty once emptied.
+    empty = set(model.states) - _susceptible_pool(model)
+    while filled := changing(empty) & empty - set(infected):
+        empty -= filled
+    while feeders := [
         name
-        for name, rate in zip(model.states, rates, strict=True)
-        if rate is not ex.ZERO and abs(ex.evaluate(rate, values)) > 0
-    }
+        for name in model.states
+        if name in empty - set(infected)
+        and (changing(empty - {name}) - changing(empty)) & set(infected)
+    ]:
+        infected += feeders
+    return tuple(infected)
+
+
+def _susceptible_pool(model: Model) -> set[str]:
+    """The largest compartment that loses by contact, which needs no births to be occupied."""
+    split = Splitter(model.rates, model.states)
+    exposed = [
+        name
+        for name, rate in zip(model.states, model.rates, strict=True)
+        if name not in model.infected
+        and any(term.negative and split.states_in(*term.top) > {name} for term in split.terms(rate))
+    ]
+    return set(sorted(exposed, key=lambda name: -model.compartments[name].value)[:1])
 
 
 class _Reading:

@@ -6,7 +6,6 @@ import numpy as np
 
 from epitui.analysis.system import Array, System, echelon
 from epitui.model.codegen import array_function
-from epitui.work import checkpoint
 
 _MOST_FACES = 40
 _MOST_STARTS = 320
@@ -18,7 +17,6 @@ def faces(system: System) -> list[frozenset[int]]:
     found = [system.closure(frozenset())]
     for face in found:
         for index in range(system.size):
-            checkpoint()
             if index in face or len(found) >= _MOST_FACES:
                 continue
             wider = system.closure(face | {index})
@@ -59,7 +57,7 @@ def _newton(system: System, x: Array, laws: Array) -> list[Array]:
     found: list[Array] = []
     falling = np.zeros(len(x))
     for _ in range(_ITERATIONS):
-        checkpoint()
+        system.checkpoint()
         values = np.empty((size + size * size, len(x)))
         for row, value in zip(values, function(0.0, list(x.T.copy())), strict=True):
             row[:] = value

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epitui.analysis.disease_free import Origin, disease_free_state, emptied_start
 from epitui.analysis.infections import infected_compartments, new_infections
@@ -55,13 +56,20 @@ def require_next_generation(scenario: Scenario) -> NextGeneration:
         raise ComputationError("analysis.no_infected")
     if not new_infections(model):
         raise ComputationError("analysis.no_new_infections")
-    with np.errstate(all="ignore"):
-        x, origin = disease_free_state(scenario)
-        found = _at(scenario, x, origin)
-        if origin == "conserved" and found.r0 == 0:
-            # A closed population that ends up all immune: the outbreak at the start is what counts.
-            at_start = _at(scenario, emptied_start(scenario), "many")
-            return at_start if at_start.r0 > 0 else found
+    try:
+        with np.errstate(all="ignore"):
+            return _next_generation(scenario)
+    except np.linalg.LinAlgError:  # values so large that they overflow
+        raise ComputationError("analysis.undefined_when_free") from None
+
+
+def _next_generation(scenario: Scenario) -> NextGeneration:
+    x, origin = disease_free_state(scenario)
+    found = _at(scenario, x, origin)
+    if origin == "conserved" and found.r0 == 0:
+        # A closed population that ends up all immune: the outbreak at the start is what counts.
+        at_start = _at(scenario, emptied_start(scenario), "many")
+        return at_start if at_start.r0 > 0 else found
     return found
 
 
@@ -88,7 +96,7 @@ def _at(scenario: Scenario, x: Array, origin: Origin) -> NextGeneration:
     return NextGeneration(infected, state, origin, new, transitions, generations, r0)
 
 
-def _passing_on(new: Array, transitions: Array) -> "np.typing.NDArray[np.bool_]":
+def _passing_on(new: Array, transitions: Array) -> NDArray[np.bool_]:
     passing = np.asarray(new.any(axis=0))
     while (wider := passing | transitions[passing].any(axis=0)).sum() > passing.sum():
         passing = wider

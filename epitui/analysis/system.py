@@ -1,22 +1,26 @@
 """A scenario's equations as numeric functions, and the totals that they conserve."""
 
 import math
+import time
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from epitui.errors import ComputationError
 from epitui.model import expression as ex
 from epitui.model.codegen import scalar_function
 from epitui.model.expression import Expr
 from epitui.model.model import Model
 from epitui.model.scenario import Scenario
+from epitui.work import checkpoint
 
 Array = NDArray[np.float64]
 
 # An equilibrium's net rates must be this small beside the flows that cancel in them.
 RESIDUAL = 1e-10
+SEARCH_SECONDS = 3.0
 
 
 class Evaluator:
@@ -113,6 +117,13 @@ class System:
         self.flows = Evaluator(flows, scenario)
         self.turnover = Evaluator(diagonal, scenario)
         self._closures: dict[frozenset[int], frozenset[int]] = {}
+        self._deadline = time.thread_time() + SEARCH_SECONDS
+
+    def checkpoint(self) -> None:
+        """Also ends a search that has used up its processor time."""
+        checkpoint()
+        if time.thread_time() > self._deadline:
+            raise ComputationError("analysis.cut_short")
 
     def linearised(self, x: Array) -> tuple[Array, Array]:
         """The rates and the Jacobian."""
@@ -146,6 +157,7 @@ class System:
         if support not in self._closures:
             reached = support
             while True:
+                self.checkpoint()
                 x = self.generic(reached)
                 moving = np.abs(self.rates(x)) > 1e-14 * self.flows(x)
                 wider = reached.union(np.flatnonzero(moving).tolist())
