@@ -133,10 +133,17 @@ def _trials(lesson: Lesson, step: Step) -> Iterator[Trial]:
             yield partial(prove, formula, lesson, step.scenario), formula.place
     if step.exhibit and step.exhibit.view == "control":
         yield partial(answer, "optimal(J)", step.scenario), step.entry.place
+    if step.exhibit and step.exhibit.view == "paper":
+        yield partial(_require_claims, step), step.entry.place
     for _, scenario in step.exhibit.compare if step.exhibit else ():
         yield partial(answer, "steps_taken", scenario), step.entry.place
     if step.question:
         yield partial(_check_question, lesson, step), step.entry.table()["question"].place
+
+
+def _require_claims(step: Step) -> None:
+    if step.scenario.model.claims is None:
+        raise InputError("lesson.no_claims", name=step.scenario.model.id)
 
 
 def _check_piece(piece: Piece, lesson: Lesson, step: Step) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from epitui.errors import ComputationError, EpituiError, InputError, Message, suggestion
 from epitui.evidence import terms
@@ -22,8 +22,9 @@ from epitui.learning.scope import Placeholder, Scope, located, scope_of
 from epitui.learning.statements import MathLine, read_line
 from epitui.model import expression as ex
 from epitui.model.expression import Expr
+from epitui.model.names import Vocabulary
 from epitui.model.numbers import read_number
-from epitui.model.parser import parse
+from epitui.model.parser import MAX_ANSWER_LENGTH, parse
 from epitui.model.scenario import RUN_SETTINGS, Scenario
 
 
@@ -71,10 +72,23 @@ class Blank:
     allowed: tuple[str, ...]
     scope: Scope
 
+    @cached_property
+    def _vocabulary(self) -> Vocabulary:
+        """Without the lesson's other symbols, of which a misspelt name could seem a product."""
+        scope, symbols = self.scope, self.scope.symbols
+        starred = [name for name, symbol in symbols.items() if symbol.glyph.endswith("*")]
+        own = [name for name in scope.model.vocabulary.names if name not in scope.free]
+        names = [*self.allowed, *own, *starred, *ex.names_in(self.left), "R0"]
+        glyphs = {symbol.glyph: name for name, symbol in symbols.items() if name in self.allowed}
+        glyphs |= {f"l_{s}": n for s, n in terms.costates(scope.model).items() if n in names}
+        return Vocabulary(names, glyphs | {g: name for name, g in scope.model.symbols.items()})
+
     def read(self, typed: str) -> Expr:
+        if len(typed) > MAX_ANSWER_LENGTH:
+            raise InputError("expression.too_long", limit=MAX_ANSWER_LENGTH)
         for name, symbol in self.scope.symbols.items():
             typed = self._starred(typed, name, symbol.glyph)
-        expr = parse(typed, self.scope.vocabulary, loose=True)
+        expr = parse(typed, self._vocabulary, loose=True)
         for name in ex.names_in(expr):
             if name not in self.allowed:
                 raise InputError("lesson.name_not_allowed", name=ex.name(name))

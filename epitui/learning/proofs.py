@@ -44,10 +44,11 @@ class Prover:
         for node in ex.walk([a, b]):
             if node.op == "call" and node.name in scope.symbols:
                 raise InputError("lesson.unprovable", name=node.name)
-        if scope.is_algebra(ex.add(a, b)):
+        if scope.is_algebra(a) and scope.is_algebra(b):
             if equivalent(scope.model.inline(a), scope.model.inline(b)):
                 return True
-            if self.setting == Setting() and premise is None:
+            # An inequality may owe its truth to the parameters' ranges, which `agrees` keeps to.
+            if self.setting == Setting() and premise is None and a is not ex.call("abs", b):
                 return False
         let = dict(scope.let(assuming))
         if premise is not None:

@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from epitui.learning.lesson import ChoiceQuestion, Lesson, TaskQuestion
 from epitui.learning.prose import Diagram
 from epitui.present.lesson_contents import contents, header, progress_rule, score
-from epitui.present.lines import Line, Span, beside, cell_len, wrap
+from epitui.present.lines import Line, Span, beside, cell_len, clip, wrap
 from epitui.ui.dialogs import Menu
 from epitui.ui.keys import Action, Key, key_bar
 from epitui.ui.lesson.sitting import Sitting
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _SIDE_BY_SIDE = 120
 _WIDEST_TEXT = 90
-_REMINDER_HEIGHT = 4
+_REMINDER_HEIGHT = 5
 
 
 class LessonScreen(Page):
@@ -58,14 +58,17 @@ class LessonScreen(Page):
         typing = self.typing_in() is not None
         leave = self._show_view if self.viewing else self._leave_box if typing else self._leave
         leaving = "text" if self.viewing else "leave_box" if typing else "leave"
+        back = [Key({"escape": leave}, f"lesson.key_{leaving}", f"lesson.do_{leaving}")]
+        is_nested = typing or self.viewing  # then the way out must keep its place in the footer
         simulate = dict.fromkeys(("x", "f4"), self._simulate)
         return [
             *([] if self.viewing else self._question_keys()),
             self._turning_key(),
+            *(back if is_nested else []),
             *self._view_keys(),
             Key(simulate, "lesson.key_simulator", "lesson.simulator", "F4" if typing else "x"),
             Key({"c": self._contents}, "lesson.key_contents", "" if typing else "lesson.contents"),
-            Key({"escape": leave}, f"lesson.key_{leaving}", f"lesson.do_{leaving}"),
+            *([] if is_nested else back),
             *(self._view().keys() if self.viewing else []),
         ]
 
@@ -211,7 +214,10 @@ class LessonScreen(Page):
             return []
         lines = self.text.page(width - 2, self.wording).question()
         self.text.values.fetch()
-        return [[Span(" "), *line] for line in lines[:_REMINDER_HEIGHT]]
+        if len(lines) > _REMINDER_HEIGHT:
+            rest = [span for line in lines[_REMINDER_HEIGHT - 1 :] for span in (*line, Span(" "))]
+            lines = [*lines[: _REMINDER_HEIGHT - 1], clip([*rest, Span(" " * width)], width - 2)]
+        return [[Span(" "), *line] for line in lines]
 
     def _returned(self) -> None:
         sitting = self.sitting
