@@ -57,6 +57,7 @@ class Check:
 
     fine: Path
     adjoint: Adjoint
+    law: Array  # what the control law asks for along `fine`
     integration: Array  # the error in J from taking the step whole
     states: Array  # the error in the states, as a share of their peaks
     freedom: Array  # what J could gain if the controls were free to bend within the step
@@ -77,19 +78,32 @@ def check(scheme: Scheme, path: Path, by_law: bool) -> Check | None:
     defect = drift[1:] - inherited[:, :, 0]
     peaks = np.abs(fine.x).max(axis=0)
     law, gains = law_at_nodes(scheme, fine, adjoint)
+    freedom = 4 / 3 * gains[1::2] + (gains[:-1:2] + gains[2::2]) / 3
     if by_law:
         bend = np.abs(law[1::2] - (law[:-1:2] + law[2::2]) / 2) / amplitudes(law)
     else:
         jump = np.abs(np.diff(path.u, axis=0)) / amplitudes(path.u)
         bend = np.where(jump > 0.25, jump, 0.0)
+        freedom *= _credible(jump, np.abs(law - fine.u)[1::2] / amplitudes(path.u))
     return Check(
         fine,
         adjoint,
+        law,
         integration=np.abs((defect * adjoint.costates[2::2]).sum(axis=1)),
         states=(np.abs(defect[:, :-1]) / (peaks + 1e-9 * peaks.max() + 1e-280)).max(axis=1),
-        freedom=4 / 3 * gains[1::2] + (gains[:-1:2] + gains[2::2]) / 3,
+        freedom=freedom,
         shape=bend.max(axis=1),
     )
+
+
+def _credible(jump: Array, asked: Array) -> Array:
+    """The share of the law's promise that a finer grid could keep, for each step.
+
+    On a singular arc the law asks for a leap to a bound, but the best control there moves no more
+    than it already does from one step to the next.
+    """
+    nearby = np.convolve(jump.max(axis=1), np.ones(3))[1:-1] + 2 * _SHAPE_ERROR
+    return np.asarray(nearby / np.maximum(asked.max(axis=1), nearby))
 
 
 def _parts(errors: Array, allowed: float, order: int) -> Array:
@@ -102,19 +116,19 @@ def _parts(errors: Array, allowed: float, order: int) -> Array:
     return np.asarray(np.ceil(roots * (2 * roots.sum()) ** (1 / order) - 0.1))
 
 
-def refinement(found: Check, size: float, *, bend: bool, polish: bool) -> Array:
+def refinement(found: Check, size: float, *, bend: bool, polish: bool, anyway: bool) -> Array:
     """The parts for each step: all ones if the grid will do.
 
     `bend` asks for steps that let the controls lower J, and `polish` for those that only improve
-    the controls' shape.
+    the controls' shape. Small faults are worth mending only if there is to be another grid
+    `anyway`.
     """
-    h = np.diff(found.fine.t[::2])
-    wanted = [
-        _parts(found.integration, ACCURACY * size / 2, 4),
-        np.ceil((found.states / _STATE_ERROR) ** 0.25),
-    ]
+    h, slack = np.diff(found.fine.t[::2]), 1 if anyway else 3
+    wanted = [_parts(found.integration, ACCURACY * size / 2, 4)]
+    if not found.states.max() <= slack * _STATE_ERROR:
+        wanted.append(np.ceil((found.states / _STATE_ERROR) ** 0.25))
     if bend:
-        wanted.append(_parts(found.freedom, ACCURACY * size / 10, 2))
-    if polish:
+        wanted.append(np.minimum(_parts(found.freedom, ACCURACY * size / 10, 2), 3))
+    if polish and found.shape.max() > slack * _SHAPE_ERROR:
         wanted.append(np.minimum(np.ceil(found.shape / _SHAPE_ERROR), h / h.sum() * 2000))
     return np.clip(np.nan_to_num(np.max(wanted, axis=0), nan=2), 1, 6).astype(int)

@@ -49,7 +49,7 @@ def objective_of(model: Model) -> Objective:
 
 def watched_compartment(model: Model) -> str:
     """The one to chart first: the first that J counts, preferring an infected one."""
-    objective = objective_of(model)
+    objective = model.objective or Objective(ex.ZERO)
     counted = ex.names_in(model.inline(objective.running), model.inline(objective.terminal))
     infected = [name for name in counted if name in model.infected]
     candidates = (*infected, *counted, *model.infected, *model.states)

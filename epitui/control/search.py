@@ -73,7 +73,8 @@ class Search:
         paths = [path for u in trials if (path := self.scheme.forward(t, self.problem.clamp(u)))]
         if not paths and (path := self.scheme.forward(t, np.tile(low, (len(t), 1)))):
             paths = [path]
-        self.ledger.floor = 1e-10 * min((path.size for path in paths), default=0.0)
+        if paths and not self.ledger.floor:
+            self.ledger.floor = 1e-10 * min(path.size for path in paths)
         return sorted(paths, key=lambda path: path.objective)
 
     def _first(self, starts: Sequence[Path]) -> Path:
@@ -100,7 +101,7 @@ class Search:
         return descent.best
 
     def _refined(self, path: Path) -> Found:
-        previous = math.inf
+        previous = math.inf  # J on the last grid that was solved finely
         for number in range(_MOST_GRIDS):
             checked = grid.check(self.scheme, path, self.by_law)
             parts = np.full(len(path.t) - 1, 2)
@@ -109,20 +110,31 @@ class Search:
                 # The law can promise far more than a finer grid delivers, as on a singular arc.
                 freedom = min(float(checked.freedom.sum()), abs(previous - objective) / 2)
                 bend, polish = freedom > grid.ACCURACY * size / 10, number < _POLISHED_GRIDS
-                parts = grid.refinement(checked, size, bend=bend, polish=polish)
+                parts = grid.refinement(checked, size, bend=bend, polish=polish, anyway=not number)
                 if number and parts.max() == 1:
-                    error = (abs(objective - path.objective) / 7 + freedom) / size
+                    error = (abs(objective - path.objective) / 7 + 2 * freedom) / size
                     return self._concluded(checked.fine, checked.adjoint, error)
+                if number and not self.by_law:  # or chattering would be refined without end
+                    self._refuse_unless_convex(checked.fine, checked.adjoint, 10 * grid.ACCURACY)
                 previous = objective if number else math.inf
             if parts.sum() > grid.most_steps(self.problem):
                 break
-            t = grid.divided(path.t, parts)
-            starts = self._starts(t, (path.t, path.u)) if checked else self._starts(t)
-            if not starts:
+            if (start := self._carried_over(path, checked, grid.divided(path.t, parts))) is None:
                 break
-            path = self._solved(starts[0], _FINE)
+            path = self._solved(start, _FINE)
         failure = Message("control.grid_not_found", steps=len(path.t) - 1)
         return self._concluded(path, self.scheme.backward(path), math.inf, failure)
+
+    def _carried_over(self, path: Path, checked: grid.Check | None, t: Array) -> Path | None:
+        """The start on a new grid. The check was a sweep too, so its law is tried first."""
+        if checked and self.by_law:
+            ahead = self.scheme.forward(t, grid.resampled(t, checked.fine.t, checked.law))
+            if ahead and ahead.objective < checked.fine.objective + 1e-4 * self.ledger.size(path):
+                return ahead
+        return next(iter(self._starts(t, checked and (path.t, path.u))), None)
+
+    def _refuse_unless_convex(self, path: Path, adjoint: Adjoint, share: float) -> None:
+        refuse_hidden_minimum(self.problem, path, adjoint, share * self.ledger.size(path))
 
     def _given_up(self, start: Path) -> Found:
         path, sweeps = self.ledger.best or start, len(self.ledger.history)
@@ -132,7 +144,7 @@ class Search:
     def _concluded(
         self, path: Path, adjoint: Adjoint, error: float, failure: Message | None = None
     ) -> Found:
-        refuse_hidden_minimum(self.problem, path, adjoint, grid.ACCURACY * self.ledger.size(path))
+        self._refuse_unless_convex(path, adjoint, grid.ACCURACY)
         if not self.by_law:
             path = self._ending_by_law(path, adjoint)
         stalled = Message("control.stalled") if self._stalled else None
