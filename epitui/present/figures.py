@@ -1,6 +1,7 @@
 """A chart as a picture for print. matplotlib is an extra, imported only when one is drawn."""
 
 import io
+import logging
 import warnings
 from importlib.util import find_spec
 from threading import Lock
@@ -40,11 +41,23 @@ _WITHOUT_DATE: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"Crea
 _COLOURS = ("#0072b2", "#e69f00", "#d55e00", "#009e73", "#cc79a7", "#000000", "#56b4e9")
 _DASHES = ((), (5, 2), (1, 1.3), (6, 1.5, 1, 1.5), (10, 2), (4, 1.3, 1, 1.3, 1, 1.3), (2.5, 2.5))
 _MARKERS = "os^Dv<>"
-_GLYPHS = {"●": "o", "○": "o", "◆": "D", "◇": "D", "■": "s", "□": "s", "▲": "^", "△": "^"}
+_GLYPHS: dict[str, str] = {
+    "●": "o",
+    "○": "o",
+    "◆": "D",
+    "◇": "D",
+    "■": "s",
+    "□": "s",
+    "▲": "^",
+    "△": "^",
+}
 _GLYPHS |= {"★": "*", "×": "x", "✗": "x", "x": "x", "+": "+", "·": ".", "o": "o"}
+_GLYPHS |= {"◂": "<", "▸": ">", "▾": "v", "▴": "^", "<": "<", ">": ">", "v": "v", "^": "^"}
 _HOLLOW = "○◇□△o"
 _LONGEST_LABEL = 70
 _style_lock = Lock()  # matplotlib's settings are global
+# Its remarks on fonts would otherwise be printed over the app.
+logging.getLogger("matplotlib").addHandler(logging.NullHandler())
 
 
 def require_figures() -> None:
@@ -93,7 +106,7 @@ def _set_axes(axes: "Axes", chart: "Chart", wording: Wording) -> None:
     ):
         scale, name = make_scale(axis, data, 6), "x" if drawn is axes.xaxis else "y"
         # A curve along the edge would be half hidden by the frame.
-        margin = 0.0 if name == "x" else 0.02 if chart.legend else 0.08
+        margin = 0.0 if name == "x" else 0.08 if any(map(_is_bar, chart.series)) else 0.02
         limits = (scale.value(-margin), scale.value(1 + margin))
         axes.set(**{f"{name}scale": "log" if axis.log else "linear", f"{name}lim": limits})
         ticks = [10**tick if axis.log else tick for tick in scale.ticks]
@@ -104,6 +117,7 @@ def _set_axes(axes: "Axes", chart: "Chart", wording: Wording) -> None:
         )
         drawn.set_minor_formatter(NullFormatter())
         _write(drawn.label, axis.label, axis.label.partition(" ")[0])
+    _write(axes.set_title("", loc="right", fontsize=10), chart.remark)
     axes.grid(color="0.9", linewidth=0.6)
 
 
@@ -121,45 +135,67 @@ def _look(series: "Series", rank: int, dashes_taken: bool, several: bool) -> dic
     return look | ({"dashes": _DASHES[pattern]} if pattern else {})
 
 
-def _tag_the_end(axes: "Axes", line: "Line2D", tag: str) -> None:
-    """Without a legend, a curve is named at its end. An upright one is a bar."""
+def _is_bar(series: "Series") -> bool:
+    x = np.asarray(series.x)
+    return series.stroke == "solid" and len(x) == 2 and bool(x[0] == x[1])
+
+
+def _tag(axes: "Axes", line: "Line2D", series: "Series") -> None:
+    """Without a legend, a curve is named at its middle and a bar at its tip."""
     points = [(x, y) for x, y in np.asarray(line.get_xydata()) if np.isfinite(x + y)]
     if not points:
         return
-    (start, base), (x, y) = points[0], points[-1]
-    if start == x and len(points) > 1:
-        line.set(linewidth=9, solid_capstyle="butt")
-        axes.set_xticks([])
-    up = 1 if y >= base else -1
     label = axes.annotate(
-        "", (x, y), (0, 8 * up), textcoords="offset points", ha="center", va="center", fontsize=10
+        "", points[len(points) // 2], (0, 0), textcoords="offset points", fontsize=10, zorder=4
     )
-    _write(label, tag, tag)
+    label.set(horizontalalignment="center", verticalalignment="center")
+    if _is_bar(series):
+        line.set(linewidth=9, solid_capstyle="butt")
+        label.set_y(8 if points[-1][1] >= points[0][1] else -8)
+        axes.set_xticks([])
+    else:
+        label.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 1})
+    _write(label, series.tag, series.tag)
 
 
 def _draw_curves(figure: "Figure", axes: "Axes", chart: "Chart") -> None:
     curves = [series for series in chart.series if series.stroke != "points"]
-    slots = list(dict.fromkeys(series.slot for series in [*curves, *chart.series]))
-    dashes_taken = any(series.stroke == "dashed" for series in curves)
-    several = len({series.slot for series in curves}) > 1
-    entries = {}
+    named_first = sorted(curves, key=lambda series: not (series.tag or series.label))
+    slots = list(dict.fromkeys(series.slot for series in [*named_first, *chart.series]))
+    strokes = [stroke for stroke, _ in {(series.stroke, series.slot) for series in curves}]
+    several = chart.legend and len(strokes) > len(set(strokes))
+    entries: dict[tuple[str, str, str], Line2D] = {}
     for series in chart.series:
         tagged = bool(series.tag) and not chart.legend
         rank = 0 if tagged else slots.index(series.slot)
-        (line,) = axes.plot(series.x, series.y, **_look(series, rank, dashes_taken, several))
+        (line,) = axes.plot(series.x, series.y, **_look(series, rank, "dashed" in strokes, several))
+        if series.stroke == "points" and _within(axes, line):
+            line.set(clip_on=False, in_layout=False)  # an equilibrium often lies on an axis
         if tagged:
-            _tag_the_end(axes, line, series.tag)
+            _tag(axes, line, series)
         if series.tag or series.label:
             entries.setdefault((series.tag, series.label, series.stroke), line)
-    if not (chart.legend and entries):
-        return
+    if chart.cursor is not None:
+        axes.axvline(chart.cursor, color="0.4", linewidth=0.8)
+    if chart.legend and entries:
+        _add_legend(figure, entries)
+
+
+def _within(axes: "Axes", line: "Line2D") -> bool:
+    points = np.asarray(line.get_xydata())
+    low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
+    return bool(((points >= low) & (points <= high)).all())
+
+
+def _add_legend(figure: "Figure", entries: dict[tuple[str, str, str], "Line2D"]) -> None:
     labels = [f"{tag} {label}".strip() for tag, label, _ in entries]
     columns = max(1, min(6, 92 // (min(max(map(len, labels)), _LONGEST_LABEL) + 8)))
     figure.set_figheight(3.4 + 0.22 * -(-len(labels) // columns))
+    below: Any = "outside lower center"  # which matplotlib's own annotations leave out
     legend = figure.legend(
         list(entries.values()),
         ["-"] * len(labels),
-        loc="outside lower center",
+        loc=below,
         ncols=columns,
         frameon=False,
         handlelength=3,

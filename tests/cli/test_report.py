@@ -13,7 +13,7 @@ def test_a_report_holds_the_analysis_at_the_given_values(cli, tmp_path):
     assert cli("report", "pertussis", "-o", path, "--set", "p=0,8").status == 0
     text = path.read_text(encoding="utf-8")
     r0 = cli("analyze", "pertussis", "--set", "p=0,8", "--json").json["r0"]
-    assert re.search(rf"R_\{{0\}} &= \\frac.* = {r0:.6g}", text)
+    assert re.search(rf"R_\{{0\}} &?= \\frac.* = {r0:.6g}", text)
     for part in (r"\frac{d S}{d t} &=", "| 0.8 |", "F = ", "V = ", "J = ", "Routh", "Sensitivity"):
         assert part in text
 

@@ -1,6 +1,7 @@
 import io
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -51,6 +52,14 @@ def test_no_two_curves_look_alike_without_colour(stroke):
 def test_awkward_data_still_gives_a_picture(y, log):
     awkward = Chart([Series(range(len(y)), y, "S")], y=Axis(log=log), legend=log)
     assert image.imread(io.BytesIO(figure_bytes(awkward, Wording(), "png"))).shape[1] == 1800
+
+
+def test_the_remark_and_the_direction_of_an_arrow_are_drawn():
+    pictures = {
+        figure_bytes(replace(chart(stroke="points", glyph=glyph), remark="peak"), Wording(), "svg")
+        for glyph in "●▸▾"
+    }
+    assert len(pictures) == 3 and all(b"peak" in picture for picture in pictures)
 
 
 def test_matplotlib_is_not_loaded_until_it_is_needed():

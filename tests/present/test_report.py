@@ -2,6 +2,7 @@ import json
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -54,7 +55,7 @@ S_a_b = "__ - é_1*S_a_b*感染 - __*S_a_b"
 
 
 def parsed(text):
-    names = "".join(f"{name} = 1\n" for name in "a b c beta mu1 Lambda_H rate".split())
+    names = "".join(f"{name} = 1\n" for name in ["a", "b", "c", "beta", "mu1", "Lambda_H", "rate"])
     head = f"format = 1\ntitle = 'x'\nt_end = 1\n[compartments]\nS = 1\n[parameters]\n{names}"
     return model_from(f"{head}[equations]\nS = '{text}'").equations["S"]
 
@@ -105,6 +106,13 @@ def test_indonesian_has_a_decimal_comma_and_semicolons_between_arguments():
     assert only.tex == r"\min ( 0{,}5 ; a )"
 
 
+@pytest.mark.parametrize(("symbol", "tex"), [("αγ", r"( \alpha \gamma )"), ("1-p", "( 1-p )")])
+def test_a_symbol_of_several_signs_is_raised_as_a_whole(symbol, tex):
+    model = replace(scenario("sir").model, symbols={"beta": symbol})
+    (only,) = typeset(ex.power(ex.name("beta"), ex.TWO), 36, Wording(), model)
+    assert only.tex.endswith("^{2}") and tex in only.tex
+
+
 def _grown(parts):
     pairs = st.tuples(st.sampled_from([ex.add, ex.sub, ex.mul, ex.div]), parts, parts)
     return pairs.map(lambda pair: pair[0](*pair[1:]))
@@ -124,7 +132,12 @@ def test_a_formula_keeps_its_value_however_it_is_broken(expr, room):
 
 @pytest.mark.parametrize(
     ("text", "tex"),
-    [("R₀", "R_{0}"), ("λ_S_H(T)", r"\lambda _{S,H}(T)"), ("u₁*", r"u_{1}^{\ast }")],
+    [
+        ("R₀", "R_{0}"),
+        ("β\u0302₁", r"\hat{\beta }_{1}"),
+        ("λ_S_H(T)", r"\lambda _{S_{H}}(T)"),
+        ("u₁*", r"u_{1}^{\ast }"),
+    ],
 )
 def test_symbols_become_mathematics(text, tex):
     assert math_text(text) == tex

@@ -1,5 +1,6 @@
 """What a report says, in what order. A part that cannot be computed says why instead."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from importlib.metadata import version
@@ -16,14 +17,15 @@ from epitui.present.analysis import analysis_document
 from epitui.present.control import conditions_document, control_document
 from epitui.present.document import Block, Cell, Document, Figure, Heading, Paragraph, Table
 from epitui.present.framing import Framing, showing_label
-from epitui.present.report.outline import Report
+from epitui.present.report.outline import LITERAL, Report, plain_text
 from epitui.present.runs import peaks_table, run_chart, scenario_title, statistics_line
-from epitui.present.sensitivity import note_blocks, ranking_chart, sensitivity_document
+from epitui.present.sensitivity import note_blocks, ranked, ranking_chart, sensitivity_document
 from epitui.present.wording import Wording
 from epitui.solver.simulate import simulate
 from epitui.work import stage
 
 _MOST_GROUPS = 6
+_MOST_BARS = 24
 
 Section = Callable[[Scenario, Wording], Iterable[Block]]  # one may fail after its first blocks
 
@@ -59,12 +61,14 @@ def _demoted(block: Block) -> Block:
 
 
 def _model(scenario: Scenario, wording: Wording) -> Document:
-    sections = (
-        *(equations.equations_section, equations.definitions_section),
-        *(equations.assumptions_section, equations.warnings_section),
-    )
-    blocks = [block for section in sections for block in section(scenario.model, wording)]
-    return [Heading(block.text) if isinstance(block, Heading) else block for block in blocks]
+    model = scenario.model
+    definitions = equations.definitions_section(model, wording)[1:]
+    return [
+        *equations.equations_section(model, wording),
+        *([Heading(wording.say("report.definitions")), *definitions] if definitions else []),
+        *equations.assumptions_section(model, wording),
+        *equations.warnings_section(model, wording),
+    ]
 
 
 def _values(scenario: Scenario, wording: Wording) -> Document:
@@ -106,7 +110,10 @@ def _quantities(quantities: Iterable[Quantity], scenario: Scenario, wording: Wor
 
 def _analysis(scenario: Scenario, wording: Wording) -> Document:
     analysis = analyze(scenario)
-    return analysis_document(analysis, wording, algebra_of(scenario.model))
+    heading, headline, *rest = analysis_document(analysis, wording, algebra_of(scenario.model))
+    if isinstance(headline, Paragraph):  # the screen saves the room of an equals sign
+        headline = Paragraph(re.sub(r"^R₀ (?=\d)", "R₀ = ", plain_text(headline.content)))
+    return [heading, headline, *rest]
 
 
 def _simulation(scenario: Scenario, wording: Wording) -> Document:
@@ -114,7 +121,7 @@ def _simulation(scenario: Scenario, wording: Wording) -> Document:
     unit = wording.text(model.time_unit)
     horizon = f"{wording.number(scenario.t_end, 10)} {unit}".strip()
     document: Document = [
-        Paragraph(wording.say("report.run", horizon=horizon) + " " + statistics_line(run, wording)),
+        Paragraph(wording.say("report.run", horizon=horizon, work=statistics_line(run, wording))),
         peaks_table(run, wording),
         *note_blocks(run.notes, wording),
     ]
@@ -129,8 +136,8 @@ def _simulation(scenario: Scenario, wording: Wording) -> Document:
 def _sensitivity(scenario: Scenario, wording: Wording) -> Document:
     values = elasticities(scenario)
     document = sensitivity_document(scenario, values, wording)
-    if any(abs(value) > 0 for value in values.values()):
-        chart = ranking_chart(scenario, values, wording.say("report.elasticity"), wording)
+    largest = {name: values[name] for name in ranked(values)[:_MOST_BARS]}
+    if chart := ranking_chart(scenario, largest, wording.say("report.elasticity"), wording):
         document.append(Figure(chart, caption=wording.say("report.elasticities")))
     return document
 
@@ -156,5 +163,5 @@ def _sources(scenario: Scenario, wording: Wording) -> Document:
         source = wording.text(citation.source)
         fields = (who, citation.title, source[:1].upper() + source[1:])
         text = " ".join(field.rstrip(".") + "." for field in fields if field)
-        document.append(Paragraph(wording.say("report.cited", citation=text)))
+        document.append(Paragraph(wording.say("report.cited", citation=text), LITERAL))
     return [*document, Paragraph(wording.say("report.computed", version=version("epitui")))]

@@ -1,5 +1,6 @@
 """Formulas and matrices as rows of an alignment, which LaTeX and Markdown both use."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,8 +11,8 @@ from epitui.present.document import Block, Formula, Matrix, Paragraph, Table
 from epitui.present.report.maths import Piece, filled, joined, piece, typeset
 from epitui.present.wording import Wording
 
-LINE = 36.0  # ems: an A4 line at 11 points with wide margins, less the equation's number
-_SMALL_PRINT = 1.25  # how much more fits in the smaller type that a wide matrix may take
+LINE = 38.0  # ems: an A4 line at 11 points with wide margins, less the equation's number
+_SMALL_PRINT = 1.2  # how much more fits in the smaller type that a wide matrix may take
 _TALLEST_MATRIX = 20
 
 
@@ -30,11 +31,17 @@ class Equation:
 
 
 @dataclass(frozen=True)
-class Array:
-    """A matrix that fits on the page, if need be in small print."""
+class Display:
+    """Mathematics that fits on a line of its own, if need be in small print."""
 
     tex: str
-    small: bool
+    small: bool = False
+
+
+@dataclass(frozen=True)
+class Formulas:
+    items: Sequence[Formula]
+    numbered: bool = True
 
 
 def equations(formulas: Sequence[Formula], wording: Wording) -> list[Equation]:
@@ -59,18 +66,33 @@ def _left_side(text: str) -> Piece:
     return Piece(f"\\frac{{{top.tex}}}{{{bottom.tex}}}", max(top.width, bottom.width) + 0.3)
 
 
-def fitted(matrix: Matrix, wording: Wording) -> Iterator[Array | Block]:
-    """The matrix itself if it fits; else numbers as a table, and formulas entry by entry."""
+def fitted(forms: Sequence[Matrix], wording: Wording) -> Iterator[Display | Formulas | Block]:
+    """Forms of one matrix, such as its formulas and then its numbers: on one line if they fit."""
+    name = piece(forms[0].name + " =")
+    arrays = [_array(matrix, wording) for matrix in forms]
+    if name.width + sum(array.width + 1.4 for array in arrays) <= LINE:
+        yield Display(name.tex + " " + " = ".join(array.tex for array in arrays))
+        return
+    for matrix, array in zip(forms, arrays, strict=True):
+        whole = joined([name, array])
+        if whole.width <= LINE * _SMALL_PRINT:
+            yield Display(whole.tex, small=whole.width > LINE + 2)
+        else:
+            yield from _taken_apart(matrix, wording)
+
+
+def _array(matrix: Matrix, wording: Wording) -> Piece:
     rows = [[_entry(cell, matrix, wording) for cell in row] for row in matrix.rows]
     widths = [max(cell.width for cell in column) + 1 for column in zip(*rows, strict=True)]
-    name = piece(matrix.name)
-    width = name.width + sum(widths) + 1
-    if width <= LINE * _SMALL_PRINT and max(len(rows), len(widths)) <= _TALLEST_MATRIX:
-        body = " \\\\\n".join(" & ".join(cell.tex for cell in row) for row in rows)
-        # Unlike bmatrix, an array has no limit of ten columns.
-        array = f"\\begin{{array}}{{{'c' * len(widths)}}}\n{body}\n\\end{{array}}"
-        yield Array(f"{name.tex} = \\left[{array}\\right]", width > LINE + 3)
-        return
+    body = " \\\\\n".join(" & ".join(cell.tex for cell in row) for row in rows)
+    # Unlike bmatrix, an array has no limit of ten columns.
+    tex = f"\\left[\\begin{{array}}{{{'c' * len(widths)}}}\n{body}\n\\end{{array}}\\right]"
+    return Piece(tex, sum(widths) + 1 if len(rows) <= _TALLEST_MATRIX else math.inf)
+
+
+def _taken_apart(matrix: Matrix, wording: Wording) -> Iterator[Formulas | Block]:
+    """Numbers as a table, unless most are 0; formulas entry by entry."""
+    rows, columns = len(matrix.rows), len(matrix.rows[0])
     entries = [
         Formula(f"{matrix.name}_{i}_{j}", _expression(cell), matrix.model)
         for i, row in enumerate(matrix.rows, 1)
@@ -78,13 +100,13 @@ def fitted(matrix: Matrix, wording: Wording) -> Iterator[Array | Block]:
         if cell is not ex.ZERO and cell != 0
     ]
     numeric = not any(isinstance(cell, Expr) for row in matrix.rows for cell in row)
-    if numeric and len(entries) > 2 * len(rows):
-        header = [matrix.name, *map(str, range(1, len(widths) + 1))]
+    if numeric and len(entries) > 2 * rows:
+        header = [matrix.name, *map(str, range(1, columns + 1))]
         yield Table(header, [(str(i), *row) for i, row in enumerate(matrix.rows, 1)])
     else:
-        size = f"{len(rows)}×{len(widths)}"
+        size = f"{rows}×{columns}"
         yield Paragraph(wording.say("common.matrix_entries", name=matrix.name, size=size))
-        yield from entries
+        yield Formulas(entries, numbered=False)
 
 
 def _expression(cell: float | Expr) -> Expr:

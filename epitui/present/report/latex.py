@@ -1,5 +1,6 @@
 """A report as LaTeX. It defines no commands of its own, so any part can be pasted in a thesis."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from itertools import groupby
@@ -8,16 +9,25 @@ from epitui.model.expression import Expr
 from epitui.present.document import Cell, Drawing, Formula, Heading, Paragraph, Table
 from epitui.present.glyphs import to_ascii
 from epitui.present.lines import Line, Span, text_of
-from epitui.present.report.displays import LINE, Array, Equation, equations
+from epitui.present.report.displays import LINE, Display, Equation, Formulas, equations
 from epitui.present.report.maths import joined, typeset
-from epitui.present.report.outline import Bullets, Formulas, Part, Picture, Prose, Report, parts
+from epitui.present.report.outline import (
+    LITERAL,
+    Bullets,
+    Part,
+    Picture,
+    Prose,
+    Report,
+    parts,
+    plain_text,
+)
 from epitui.present.report.tex_table import Column, Entry, tex_table
 from epitui.present.report.tex_text import shown_length, tex_math, tex_text
 from epitui.present.wording import Wording
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \usepackage[margin=2.5cm]{geometry}
-\usepackage{amsmath,amssymb,array,booktabs,graphicx,longtable}
+\usepackage{amsmath,amssymb,array,booktabs,float,graphicx,longtable}
 \allowdisplaybreaks
 \raggedbottom
 \setlength{\parindent}{0pt}
@@ -25,7 +35,7 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \setlength{\emergencystretch}{4em}"""
 # Indonesian patterns are not part of a basic TeX installation, and English ones break words badly.
 _NO_HYPHENS = r"\hyphenpenalty=10000"
-_LETTER = 0.52  # ems, on the generous side
+_LETTER = 0.48  # ems, of the average small letter
 _CELL_ROOM = 20.0
 _ROWS_AT_ONCE = 40  # TeX holds a whole alignment in memory
 
@@ -36,16 +46,20 @@ def latex(report: Report, wording: Wording) -> str:
         _PREAMBLE,
         *([_NO_HYPHENS] if wording.lang == "id" else []),
         f"\\renewcommand{{\\figurename}}{{{wording.say('report.figure')}}}",
-        f"\\title{{{writer.text(report.title, 300)}}}\n\\author{{}}\n\\date{{}}",
+        f"\\title{{{writer.text(report.title, 300, literal=True)}}}\n\\author{{}}\n\\date{{}}",
     ]
     chunks = [
         "\n".join(head),
         "\\begin{document}\n\\maketitle\n\\vspace{-4em}",
-        writer.text(report.subtitle),
+        _environment("center", writer.text(report.subtitle, literal=True))
+        if report.subtitle
+        else "",
         *map(writer.part, parts(report, wording)),
         "\\end{document}",
     ]
-    lines = "\n\n".join(filter(None, chunks)).split("\n")
+    # A display belongs to the paragraph before it: a blank line would leave a gap on the page.
+    text = "\n\n".join(filter(None, chunks))
+    lines = re.sub(r"\n(?=\n\\(\[|begin\{align))", "", text).split("\n")
     wrapper = textwrap.TextWrapper(100, break_long_words=False, break_on_hyphens=False)
     return "\n".join(map(wrapper.fill, lines)) + "\n"
 
@@ -58,33 +72,35 @@ class _Writer:
     def __init__(self, prose: Prose, wording: Wording) -> None:
         self.prose, self.wording = prose, wording
 
-    def text(self, content: str | Line, limit: int = 4000) -> str:
-        text = content if isinstance(content, str) else text_of(content)
+    def text(self, content: str | Line, limit: int = 4000, *, literal: bool = False) -> str:
         return "".join(
             tex_text(words) + (f"${tex_math(tex)}$" if tex else "")
-            for words, tex in self.prose.split(text, limit)
+            for words, tex in self.prose.split(plain_text(content), limit, literal=literal)
         )
 
     def part(self, part: Part) -> str:
         match part:
             case Heading(text, level):
                 return f"\\{'sub' * min(level - 1, 2)}section{{{self.text(text, 300)}}}"
-            case Paragraph(content):
-                return self.text(content)
+            case Paragraph(content, style):
+                return self.text(content, literal=style == LITERAL)
             case Bullets(items):
                 return _environment("itemize", *map(self._item, items))
-            case Formulas(formulas):
+            case Formulas(formulas, numbered):
                 starts = range(0, len(formulas), _ROWS_AT_ONCE)
-                return "\n".join(self._formulas(formulas[i : i + _ROWS_AT_ONCE]) for i in starts)
-            case Array(tex, small):
-                display = f"\\[\n\\renewcommand{{\\arraystretch}}{{1.35}}\n{tex_math(tex)}\n\\]"
+                tex = "\n".join(self._formulas(formulas[i : i + _ROWS_AT_ONCE]) for i in starts)
+                return tex if numbered else tex.replace("{align}", "{align*}")
+            case Display(tex, small):
+                airy = "\\renewcommand{\\arraystretch}{1.4}\n" if "{array}" in tex else ""
+                display = f"\\[\n{airy}{tex_math(tex)}\n\\]"
                 return _environment("footnotesize", display) if small else display
             case Table():
                 return self._table(part) if part.rows else ""
             case Picture(file, caption):
-                picture = f"\\includegraphics[width=0.9\\linewidth]{{{file}}}"
+                picture = f"\\includegraphics[width=0.8\\linewidth]{{{file}}}"
                 label = f"\\caption{{{self.text(caption, 300)}}}"
-                return _environment("figure", "\\centering", picture, label, options="[!htbp]")
+                # A figure that floated onto a long table's page would overfill it.
+                return _environment("figure", "\\centering", picture, label, options="[H]")
             case Drawing(lines):
                 rows = (tex_text(to_ascii(text_of(line))[:90]).replace(" ", "~") for line in lines)
                 boxes = "\\\\\n".join(f"\\mbox{{{row}}}" for row in rows)
@@ -131,7 +147,10 @@ class _Writer:
 
     def _entry(self, text: str) -> Entry:
         """A row cannot run over a page, so its text is cut at what one holds."""
-        lengths = [shown_length(word) for word in text[:600].split()]
+        lengths = [
+            shown_length(word) + sum(c.isupper() or c in "mw%&@#<>~−" for c in word) * 0.6
+            for word in text[:600].split()
+        ]
         tex = self.text(text, 600)
         width = _LETTER * (sum(lengths) + len(lengths) + 4 * tex.count("\\times"))
         return Entry(tex, width, _LETTER * (min(max(lengths, default=0), 24) + 1))

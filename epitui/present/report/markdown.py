@@ -7,9 +7,18 @@ from itertools import groupby
 from epitui.model.expression import Expr
 from epitui.present.document import Cell, Drawing, Formula, Heading, Paragraph, Table
 from epitui.present.lines import Line, Span, text_of
-from epitui.present.report.displays import LINE, Array, equations
+from epitui.present.report.displays import LINE, Display, Formulas, equations
 from epitui.present.report.maths import joined, typeset
-from epitui.present.report.outline import Bullets, Formulas, Part, Picture, Prose, Report, parts
+from epitui.present.report.outline import (
+    LITERAL,
+    Bullets,
+    Part,
+    Picture,
+    Prose,
+    Report,
+    parts,
+    plain_text,
+)
 from epitui.present.wording import Wording
 
 # Whatever could start markup, a link, a formula, a citation or an emoji code.
@@ -20,7 +29,10 @@ _OPENS_BLOCK = re.compile(r"^(\d*)([.)](?= |$)|(?<!\d)[-+>=:])")
 
 def markdown(report: Report, wording: Wording) -> str:
     writer = _Writer(Prose(report.model, wording), wording)
-    chunks = [f"# {writer.text(report.title)}", writer.paragraph(report.subtitle)]
+    chunks = [
+        f"# {writer.text(report.title, literal=True)}",
+        writer.paragraph(report.subtitle, literal=True),
+    ]
     chunks += map(writer.part, parts(report, wording))
     return "\n\n".join(filter(None, chunks)) + "\n"
 
@@ -29,22 +41,22 @@ class _Writer:
     def __init__(self, prose: Prose, wording: Wording) -> None:
         self.prose, self.wording = prose, wording
 
-    def text(self, text: str) -> str:
+    def text(self, text: str, *, literal: bool = False) -> str:
         return "".join(
             _MARKUP.sub(r"\\\g<0>", words).translate(_ENTITIES) + (f"${tex}$" if tex else "")
-            for words, tex in self.prose.split(text)
+            for words, tex in self.prose.split(text, literal=literal)
         )
 
-    def paragraph(self, content: str | Line) -> str:
-        text = self.text(content if isinstance(content, str) else text_of(content))
+    def paragraph(self, content: str | Line, *, literal: bool = False) -> str:
+        text = self.text(plain_text(content), literal=literal)
         return _OPENS_BLOCK.sub(r"\1\\\2", text)
 
     def part(self, part: Part) -> str:
         match part:
             case Heading(text, level):
                 return f"{'#' * (level + 1)} {self.text(text)}"
-            case Paragraph(content):
-                return self.paragraph(content)
+            case Paragraph(content, style):
+                return self.paragraph(content, literal=style == LITERAL)
             case Bullets(items):
                 return "\n".join(
                     f"{item.bullet if item.bullet[0].isdigit() else '-'} "
@@ -54,7 +66,7 @@ class _Writer:
             case Formulas(formulas):
                 runs = groupby(formulas, key=lambda formula: formula.note)
                 return "\n\n".join(self._formulas(note, list(run)) for note, run in runs)
-            case Array(tex):
+            case Display(tex):
                 return _display(tex)
             case Table():
                 return self._table(part)
@@ -70,6 +82,8 @@ class _Writer:
         rows = [row for equation in equations(formulas, self.wording) for row in equation.rows]
         body = " \\\\\n".join(rows)
         lead = self.paragraph(note) + ":\n\n" if note else ""
+        if len(rows) == 1:
+            return lead + _display(re.sub(r"(?<!\\)&", "", body))
         return lead + _display(f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}")
 
     def _table(self, table: Table) -> str:

@@ -14,7 +14,7 @@ from epitui.model import expression as ex
 from epitui.model.expression import Expr
 from epitui.model.model import Model
 from epitui.present.formula import ATOM, POWER, QUOTIENT, SIGNED, binding
-from epitui.present.report.symbols import math_text
+from epitui.present.report.symbols import is_one_symbol, math_text
 from epitui.present.wording import Wording
 
 MAX_SIZE = 2000  # nodes; a longer formula would fill pages that nobody reads
@@ -102,9 +102,7 @@ class _Setter:
 
         match node.op:
             case "number" | "name" | "time" | "pi":
-                atom = piece(self.wording.formula(node, self.model)[:_LONGEST_NAME])
-                plain = re.match(r"[\w\\]", atom.tex)
-                return _Set([atom if plain else Piece(f"{{{atom.tex}}}", atom.width)])
+                return self._atom(node)
             case "add":
                 return self._sum(args)
             case "neg":
@@ -116,10 +114,19 @@ class _Setter:
                 return self._quotient(args[0], args[1], operand(0, SIGNED), operand(1, POWER))
             case "pow":
                 base = operand(0, ATOM)
-                if not node.args[0].args and "^" in base.pieces[0].tex:  # as in 1e-9 or S*
+                if not (node.args[0].args or is_one_symbol(self._symbol(node.args[0]))):
                     base = _enclosed(base)
                 return self._power(base, args[1])
         return self._call(node.name, args)
+
+    def _symbol(self, node: Expr) -> str:
+        return self.wording.formula(node, self.model)[:_LONGEST_NAME]
+
+    def _atom(self, node: Expr) -> _Set:
+        text = self._symbol(node)
+        atom = _Set([piece(text)])
+        # A file may choose a symbol, such as 1-p, that would otherwise merge with its neighbours.
+        return _enclosed(atom) if node.op == "name" and re.search("[-−+/]", text) else atom
 
     def _row(self, parts: Sequence[tuple[Piece | None, _Set]]) -> _Set:
         """Side by side, each after its sign."""
@@ -138,7 +145,8 @@ class _Setter:
         return self._row([(None, terms[0]), *rest])
 
     def _product(self, factors: list[_Set]) -> _Set:
-        """Without dots, except where digits or long names would run together."""
+        """Without dots, except where digits or long names would run together, or a line may break."""
+        broken = sum(joined(factor.pieces).width for factor in factors) > self.room
         parts: list[tuple[Piece | None, _Set]] = [(None, factors[0])]
         for before, factor in pairwise(factors):
             left, right = before.pieces[-1].tex, factor.pieces[0].tex
@@ -146,7 +154,7 @@ class _Setter:
                 right[0].isdigit()
                 or (left[0].isdigit() and right.startswith("\\frac"))
                 or any(re.match(r"\\mathrm|[A-Za-z]{2}", side) for side in (left, right))
-                or not (before.whole and factor.whole)
+                or broken
             )
             parts.append((Piece("\\cdot", 0.75) if dotted else None, factor))
         return self._row(parts)

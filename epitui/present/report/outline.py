@@ -9,9 +9,12 @@ from epitui.errors import Message
 from epitui.model.model import Model
 from epitui.present.document import Block, Document, Figure, Formula, Matrix, Paragraph
 from epitui.present.glyphs import printable
-from epitui.present.report.displays import Array, fitted
+from epitui.present.lines import Line, text_of
+from epitui.present.report.displays import Display, Formulas, fitted
 from epitui.present.report.symbols import math_text, with_symbols
 from epitui.present.wording import Wording
+
+LITERAL = "literal"  # the style of a paragraph in which a lone letter is an initial, not a symbol
 
 
 @dataclass(frozen=True)
@@ -33,16 +36,11 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class Formulas:
-    items: Sequence[Formula]
-
-
-@dataclass(frozen=True)
 class Bullets:
     items: Sequence[Paragraph]
 
 
-Part = Block | Array | Picture | Formulas | Bullets
+Part = Block | Display | Picture | Formulas | Bullets
 
 
 def parts(report: Report, wording: Wording) -> Iterator[Part]:
@@ -57,13 +55,22 @@ def parts(report: Report, wording: Wording) -> Iterator[Part]:
 
 
 def _singly(report: Report, wording: Wording) -> Iterator[Part]:
-    for index, block in enumerate(report.document):
-        if isinstance(block, Matrix):
-            yield from fitted(block, wording)
-        elif not isinstance(block, Figure):
-            yield block
-        elif index in report.pictures:
-            yield Picture(report.pictures[index], block.caption or block.chart.y.label)
+    blocks = enumerate(report.document)
+    for name, run in groupby(blocks, lambda pair: isinstance(pair[1], Matrix) and pair[1].name):
+        if name is not False:
+            yield from fitted([block for _, block in run if isinstance(block, Matrix)], wording)
+            continue
+        for index, block in run:
+            if isinstance(block, Paragraph) and block.style == "math":
+                yield Display(math_text(plain_text(block.content).strip()))
+            elif not isinstance(block, Figure):
+                yield block
+            elif index in report.pictures:
+                yield Picture(report.pictures[index], block.caption or block.chart.y.label)
+
+
+def plain_text(content: str | Line) -> str:
+    return content if isinstance(content, str) else text_of(content)
 
 
 def _gathered_as(part: Part) -> type | None:
@@ -78,10 +85,17 @@ class Prose:
     def __init__(self, model: Model | None, wording: Wording) -> None:
         names = model.vocabulary.names if model else ()
         self._symbols = {wording.symbol(name, model) for name in names}
+        self._letters = self._symbols | set("FVKJHLTt") if model else set()
 
-    def split(self, text: str, limit: int = 4000) -> list[tuple[str, str]]:
-        """Pairs of words and the TeX after them, all on one line. TeX has no room for a book."""
+    def split(
+        self, text: str, limit: int = 4000, *, literal: bool = False
+    ) -> list[tuple[str, str]]:
+        """Pairs of words and the TeX after them, all on one line. TeX has no room for a book.
+
+        In a `literal` text, such as a title or a citation, a lone letter is no symbol.
+        """
         text = printable(re.sub(r"[^\S\u00a0]+", " ", text).strip())
         if text in self._symbols and len(text) <= 24:
             return [("", math_text(text))]
-        return list(with_symbols(text if len(text) <= limit else text[:limit] + "…"))
+        text = text if len(text) <= limit else text[:limit] + "…"
+        return list(with_symbols(text, () if literal else self._letters))

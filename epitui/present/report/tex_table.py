@@ -1,11 +1,13 @@
 """A table that keeps to the page: it wraps its text, runs over pages and splits its columns."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 _WIDTH = 40.0  # ems
 _GAP = 1.1
+_LINES_KEPT_TOGETHER = 24
 _NARROWEST_WRAPPED = 8.0
 
 
@@ -41,7 +43,7 @@ def tex_table(columns: Sequence[Column]) -> str:
         if len(groups[-1]) > 1 and sum(c.least + _GAP for c in [*groups[-1], column]) > _WIDTH:
             groups.append([columns[0]])
         groups[-1].append(column)
-    return "\n\n".join(map(_longtable, groups))
+    return "\n\n".join(map(_one_table, groups))
 
 
 def _widths(columns: Sequence[Column]) -> list[float]:
@@ -64,22 +66,25 @@ def _specification(column: Column, width: float) -> str:
     return f">{{{ragged}\\arraybackslash}}p{{{width / (_WIDTH + 1):.3f}\\linewidth}}"
 
 
-def _longtable(columns: Sequence[Column]) -> str:
+def _one_table(columns: Sequence[Column]) -> str:
     def row(entries: Sequence[Entry]) -> str:
         return " & ".join(entry.tex or "{}" for entry in entries) + " \\\\"
 
-    specification = "".join(map(_specification, columns, _widths(columns)))
+    widths = _widths(columns)
+    specification = "@{}" + "".join(map(_specification, columns, widths)) + "@{}"
     titles = [column.title for column in columns]
-    header = [row(titles), "\\midrule"] if any(title.tex for title in titles) else []
-    rows = [row(entries) for entries in zip(*(column.entries for column in columns), strict=True)]
-    # A starred end keeps the first and last rows from standing alone on a page.
-    for index in {0, 1, len(rows) - 3, len(rows) - 2} & set(range(len(rows) - 1)):
-        rows[index] += "*"
-    return "\n".join(
-        [
-            f"\\begin{{longtable}}{{@{{}}{specification}@{{}}}}",
-            *("\\toprule", *header, "\\endhead", "\\bottomrule", "\\endfoot"),
-            *rows,
-            "\\end{longtable}",
-        ]
+    head = ["\\toprule", *([row(titles), "\\midrule"] if any(t.tex for t in titles) else [])]
+    rows = list(zip(*(column.entries for column in columns), strict=True))
+    height = sum(
+        max(
+            math.ceil(entry.width / max(width, 1)) for entry, width in zip(one, widths, strict=True)
+        )
+        for one in rows
     )
+    if max(height, len(rows)) <= _LINES_KEPT_TOGETHER:
+        opening = ["\\begin{center}", f"\\begin{{tabular}}{{{specification}}}", *head]
+        return "\n".join(
+            [*opening, *map(row, rows), "\\bottomrule", "\\end{tabular}", "\\end{center}"]
+        )
+    opening = [f"\\begin{{longtable}}{{{specification}}}", *head, "\\endhead", "\\bottomrule"]
+    return "\n".join([*opening, "\\endfoot", *map(row, rows), "\\end{longtable}"])

@@ -62,16 +62,15 @@ def _character(char: str) -> str:
     if char in SIGNS:
         return f"${SIGNS[char].strip()}$"
     form = unicodedata.decomposition(char).partition(" ")[0]
-    base, *marks = plain = unicodedata.normalize("NFKD", char)
+    plain = unicodedata.normalize("NFKD", char)
+    base, marks = plain[0], plain[1:]
     if form in ("<sub>", "<super>") and (base.isalnum() or base in "+−") and not marks:
         return f"${{}}{'_' if form == '<sub>' else '^'}{{{tex_math(math_text(base))}}}$"
     if plain.isascii():
         return "".join(map(_character, plain))
     if marks and (base.isascii() or base in SIGNS) and all(mark in _ACCENTS for mark in marks):
-        letter = _character(base)
-        for mark in marks if base.isascii() else ():
-            letter = f"\\{_ACCENTS[mark]}{{{letter}}}"
-        return letter
+        # TeX cannot stack accents, or put one on a Greek letter of the mathematics font.
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}" if base.isascii() else _character(base)
     return f"{{[}}U+{ord(char):04X}{{]}}"
 
 
