@@ -18,7 +18,7 @@ def copy_text(model: Model, lang: Lang, title: str, comments: Mapping[str, str])
     draft = read_draft(read_text(model.path), model.path)
     head = {k: e.value for k, e in draft.head.items() if k not in ("title", "topic", "citation")}
     blocks = [("", "", {"format": FORMAT, "title": title, **head}), *_tables(draft, model)]
-    lines = []
+    lines: list[str] = []
     for section, header, table in blocks:
         if table or section == "presets":
             is_first = not any(line.startswith(f"[{section}.") for line in lines)

@@ -60,8 +60,9 @@ def _summands(expr: Expr) -> list[Expr]:
 
 
 def _external(term: _Term) -> Flow:
-    ends = (term.compartment, None) if term.loss else (None, term.compartment)
-    return Flow(*ends, term.rate)
+    if term.loss:
+        return Flow(term.compartment, None, term.rate)
+    return Flow(None, term.compartment, term.rate)
 
 
 def _owners(terms: Sequence[_Term]) -> dict[Monomial, list[_Term]]:

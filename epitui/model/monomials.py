@@ -110,7 +110,8 @@ class Expander:
             case "pow" if ex.constant_of(node.args[1]) in (2, 3):
                 return self._multiplied([args[0]] * int(node.args[1].value))
         self.spend(sum(map(len, args)))
-        return self._atom((node.op, node.name, *(frozenset(arg.items()) for arg in args)), node)
+        meanings = tuple(frozenset(arg.items()) for arg in args)
+        return self._atom((node.op, node.name, meanings), node)
 
     def _multiplied(self, factors: list[Polynomial]) -> Polynomial | None:
         if math.prod(map(len, factors)) > _MOST_TERMS:

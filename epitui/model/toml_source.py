@@ -26,6 +26,7 @@ _LOOKALIKES = str.maketrans(
 _MOST_DOTS = 16
 _CURLY = "[“”‘’„«»″]"
 _OPEN_QUOTE = re.compile(r"""Unterminated|character '\\n'|Expected "'""")
+_FENCE = re.compile(r"^```(toml)? *$", re.MULTILINE)
 _KEY = r"""(?:[\w-]+|"[^"\n]*"|'[^'\n]*')"""
 _DOTTED = rf"{_KEY}(?:\s*\.\s*{_KEY})*"
 _HEADER = re.compile(rf"\s*(\[\[?)\s*({_DOTTED})\s*\]")
@@ -37,14 +38,15 @@ class DoubtfulFloat(float):
 
 
 def _mended(text: str) -> str:
-    """Quote bare Greek keys and replace look-alike signs, outside strings and comments only."""
+    """Quote bare Greek keys, replace look-alike signs and drop the fences of a Markdown block,
+    outside strings and comments only."""
 
     def quote(word: re.Match[str]) -> str:
         is_key = re.match(r"[ \t]*[=.\]]", word.string[word.end() : word.end() + 80])
         return f'"{word[0]}"' if is_key and not word[0].isascii() else word[0]
 
     def mend(code: str) -> str:
-        code = code.translate(_LOOKALIKES)
+        code = _FENCE.sub("", code.translate(_LOOKALIKES))
         return code if code.isascii() else re.sub(r"[\w-]+", quote, code)
 
     pieces, at = [], 0

@@ -1,5 +1,7 @@
 """The text of a new model file: a commented starter, or a copy of another model."""
 
+from pathlib import Path
+
 from epitui.model.copying import copy_text
 from epitui.model.draft import DECLARING, SECTIONS
 from epitui.model.model import Model
@@ -8,7 +10,7 @@ from epitui.present.catalog import area, template
 
 
 def starter_text(lang: Lang) -> str:
-    return template("new.starter", lang)
+    return (Path(__file__).parent / "starters" / f"{lang}.toml").read_text(encoding="utf-8")
 
 
 def copied_text(model: Model, lang: Lang) -> str:

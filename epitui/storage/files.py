@@ -19,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 _REASONS = {
     errno.ENOENT: "files.missing",
     errno.EACCES: "files.denied",
@@ -45,10 +46,18 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        if encoding or data.startswith(codecs.BOM_UTF8):
+        if encoding:
             raise
-        text = data.decode("cp1252")
+        text = _western(data)
     return re.sub(r"(?<!\r)\r++\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _western(data: bytes) -> str:
+    """Windows-1252, or UTF-8 into which a few such bytes have strayed, whichever there is more of."""
+    mixed = data.decode("utf-8", "surrogateescape")
+    if 2 * len(_STRAY.findall(mixed)) >= len(re.findall(r"[^\0-\x7f]", mixed)):
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252")
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252"), mixed)
 
 
 def read_text(path: Path, limit: int = SIZE_LIMIT) -> str:

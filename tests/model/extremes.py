@@ -52,15 +52,16 @@ def staged(count):
 def dense(count):
     """Every compartment in every equation, each close to the longest allowed."""
     names = [f"X{i}" for i in range(count)]
+
+    def equation(i, x):
+        return "".join(f"+{x}*{y}/({j}+{y})-{y}*{x}/({i}+{x})" * 2 for j, y in enumerate(names, 1))
+
     return "\n".join(
         [
             'format = 1\nt_end = 1\ninfected = ["X0"]\n[compartments]',
             *(f"{name} = 0.1" for name in names),
             "[equations]",
-            *(
-                f'{x} = "{"".join(f"+{x}*{y}/({j}+{y})-{y}*{x}/({i}+{x})" * 2 for j, y in enumerate(names, 1))}"'
-                for i, x in enumerate(names, 1)
-            ),
+            *(f'{x} = "{equation(i, x)}"' for i, x in enumerate(names, 1)),
         ]
     )
 

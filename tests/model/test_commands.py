@@ -54,7 +54,8 @@ def test_a_copy_is_the_same_model_in_one_file(cli, name, lang):
 
 def test_a_copy_of_a_variant_leaves_out_what_no_longer_applies(cli, tmp_path):
     (tmp_path / "v.toml").write_text(
-        'format = 1\nextends = "sir"\ntitle = "a \\"b\\""\n[definitions]\nR = "1 - S - I"\nbeta = "β0"\n'
+        'format = 1\nextends = "sir"\ntitle = "a \\"b\\""\n'
+        '[definitions]\nR = "1 - S - I"\nbeta = "β0"\n'
         '[parameters]\nβ0 = "0,5"',
         encoding="utf-8",
     )

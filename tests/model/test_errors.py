@@ -22,6 +22,7 @@ S = "-beta*S*I/N"
 I = "beta*S*I/N - gamma*I"
 """
 LAST = 'I = "beta*S*I/N - gamma*I"'
+NINE_CONTROLS = "[controls]\n" + "".join(f"u{i} = {{}}\n" for i in range(9))
 
 
 def equation(text):
@@ -122,7 +123,7 @@ CASES = [
     (appended("[presets.a]\nsteps = 1.5", 15), "number.not_whole", "whole", "bulat"),
     (appended('[presets.a]\nmethod = "rk5"', 15), "entry.bad_choice", "rkf45?", "rkf45?"),
     (appended('[assumptions]\na.holds = "S"', 15), "model.bad_assumption", "one =", "satu ="),
-    (appended("[controls]\n" + "".join(f"u{i} = {{}}\n" for i in range(9)), 23), "model.too_many", "8", "8"),
+    (appended(NINE_CONTROLS, 23), "model.too_many", "8", "8"),
     ((GOOD, "format = 1\n", 1), "model.no_compartments", "Add [comp", "Tambahkan [comp"),
 ]  # fmt: skip
 

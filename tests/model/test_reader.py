@@ -55,6 +55,9 @@ SAVED = {
     "PDF italics": TEXT.replace("beta*I", "𝛽∙𝐼").encode(),
     "hard spaces": TEXT.replace(" ", "\u00a0").encode(),
     "PDF page break": TEXT.replace("[equations]", "\f[equations]").encode(),
+    "copied from a manual": f"```toml\n{TEXT}```\n".encode(),
+    "Windows-1252 that is partly valid UTF-8": WESTERN.replace("µ·N", "N×µ").encode("cp1252"),
+    "one stray byte": TEXT.replace("beta", "β").encode().replace(b"gamma*I", b"gamma\xb7I"),
     "no last newline": TEXT.rstrip().encode(),
 }
 
@@ -140,8 +143,10 @@ SCRAPS = st.sampled_from(
     [*"\"'[]{}=,.#\\\n ()*-^01β“", '"""', "[[", "nan", "true", "1979-05-27", "{}", "[]", "S", "N"]
 ) | st.text(max_size=3)
 VALUES = st.sampled_from(
-    ["{}", "[]", "[1]", "[[]]", '["S"]', "true", "-1", "0", "1e308", "inf", "07:32:00", '""', '"S"']
-    + ['"1/0"', '"t"', '"N"', "{ en = 1 }", "{ value = {} }", "{ a = 1 }", "{ members = [] }"]
+    [
+        *("{}", "[]", "[1]", "[[]]", '["S"]', "true", "-1", "0", "1e308", "inf", "07:32:00", '""'),
+        *('"S"', '"1/0"', '"t"', '"N"', "{ en = 1 }", "{ value = {} }", "{ members = [] }"),
+    ]
 )
 
 

@@ -18,8 +18,8 @@ from epitui.present.problems import findings_lines
 from epitui.present.starter import copied_text, starter_text
 from epitui.storage.files import SIZE_LIMIT, read_text
 from epitui.storage.workspace import BUILTIN_MODELS, file_stem, workspace
-from epitui.ui.dialogs import Menu, Prompt
-from epitui.ui.keys import Key
+from epitui.ui.dialogs import Menu, Prompt, Words
+from epitui.ui.keys import Action, Key
 from epitui.ui.page import Page
 from epitui.ui.screens.model import ModelScreen, open_model
 from epitui.ui.widgets.panel import Panel
@@ -28,6 +28,10 @@ from epitui.ui.widgets.status import faded, progress_line
 
 _DRAFT_DELAY = 0.2
 _STATUS_HEIGHT = 4
+
+
+def _checked(request: tuple[str, Path]) -> tuple[tuple[str, Path], Findings]:
+    return request, inspect_model(*request)
 
 
 class EditorScreen(Page):
@@ -44,7 +48,7 @@ class EditorScreen(Page):
         if draft is not None:
             self.told = (self.wording.say("editor.resumed"), "accent")
         self.area = SourceArea(self.editing.saved if draft is None else draft)
-        self._check = self.epitui.jobs.new(lambda request: (request, inspect_model(*request)))
+        self._check = self.epitui.jobs.new(_checked)
         self._kept = self.area.text  # as of the last draft
         self._draft_due = False
         self._chosen = 0  # among the problems
@@ -152,13 +156,17 @@ class EditorScreen(Page):
         if not self._changed:
             self.go_back()
             return
-        options = [
+        options: list[tuple[Words, Action]] = [
             (Message("editor.go_on"), lambda: None),
             (Message("editor.save_now"), self._save),
-            (Message("editor.keep_draft"), lambda: self._keep_draft() and self.go_back()),
+            (Message("editor.keep_draft"), self._leave_with_draft),
             (Message("editor.discard"), self._discard),
         ]
         self.app.push_screen(Menu(Message("editor.unsaved"), options))
+
+    def _leave_with_draft(self) -> None:
+        if self._keep_draft():
+            self.go_back()
 
     def _discard(self) -> None:
         self._kept = self.area.text
@@ -184,7 +192,7 @@ class EditorScreen(Page):
             self._write(path)
             return
         key = "editor.changed_on_disk" if path == self.editing.path else "save.exists"
-        options = [
+        options: list[tuple[Words, Action]] = [
             (Message("save.other_name"), self._ask_name),
             (Message("save.replace"), partial(self._write, path)),
         ]
