@@ -19,10 +19,9 @@ from epitui.work import stage
 
 # Where the further starts lie, as shares of the region that the scenario and the equilibria span.
 _PLACES = (
-    *((0.15, 1.0), (0.7, 0.5), (0.03, 0.3), (0.7, 0.03), (0.55, 0.9), (0.3, 0.1)),
+    *((0.7, 0.03), (0.15, 1.0), (0.7, 0.5), (0.03, 0.3), (0.55, 0.9), (0.3, 0.1)),
     *((1.0, 1.0), (1.0, 0.6), (0.4, 0.5), (0.03, 0.7), (0.8, 0.25)),
 )
-_ABOUT_EQUILIBRIA = ("analysis.uses_time", "analysis.no_equilibrium", "analysis.line")
 
 
 @dataclass(frozen=True)
@@ -66,15 +65,17 @@ def phase_plane(
     with stage(0.2, 0.4):
         analysis = analyze(scenario)
     if isinstance(starts, int):
-        others = _spread_out(own, analysis.equilibria, (x, y), int(STARTS.checked(starts)) - 1)
+        count = int(STARTS.checked(starts)) - 1
+        waiting = _spread_out(own, analysis.equilibria, (x, y))
     else:
-        others = [scenario.with_values({x: across, y: up}) for across, up in starts]
-    runs, notes = [own], [*own.notes]
-    # The analysis's other notes are about R0, which is not drawn here.
-    notes += [note for note in analysis.notes if note.key in _ABOUT_EQUILIBRIA]
-    for index, other in enumerate(others):
+        count = len(starts)
+        waiting = [scenario.with_values({x: across, y: up}) for across, up in starts]
+    runs, notes = [own], [*own.notes, *_about_equilibria(analysis)]
+    for index in range(min(count, len(waiting))):
+        in_order = index == 0 or not isinstance(starts, int)
+        other = waiting.pop(0 if in_order else _loneliest(waiting, runs, (x, y)))
         try:
-            with stage(0.4 + 0.6 * index / len(others), 0.4 + 0.6 * (index + 1) / len(others)):
+            with stage(0.4 + 0.6 * index / count, 0.4 + 0.6 * (index + 1) / count):
                 runs.append(simulate(other))
         except ComputationError as error:
             place = [other.values[x], other.values[y]]
@@ -82,8 +83,22 @@ def phase_plane(
     return PhasePlane(scenario, x, y, tuple(runs), analysis, tuple(notes))
 
 
+def _about_equilibria(analysis: Analysis) -> list[Message]:
+    """Its notes, less those on R0, which is not drawn here."""
+    about_r0 = analysis.why_no_r0 if analysis.searched else None
+    return [n for n in analysis.notes if n is not about_r0 and ".origin_" not in n.key]
+
+
+def _loneliest(waiting: list[Scenario], runs: list[Run], names: tuple[str, str]) -> int:
+    """Which start lies farthest from the trajectories so far, and so shows the most that is new."""
+    drawn = np.vstack([np.column_stack([run.curve(name)[1] for name in names]) for run in runs])
+    places = np.array([[one.values[name] for name in names] for one in waiting])
+    sizes = np.abs(np.vstack([drawn, places])).max(axis=0) + 1e-300
+    return int(np.argmax([np.hypot(*((drawn - place) / sizes).T).min() for place in places]))
+
+
 def _spread_out(
-    own: Run, equilibria: Sequence[Equilibrium], names: tuple[str, str], count: int
+    own: Run, equilibria: Sequence[Equilibrium], names: tuple[str, str]
 ) -> list[Scenario]:
     """Starts that keep every total which the scenario's own run keeps.
 
@@ -111,7 +126,7 @@ def _spread_out(
         values = {**scenario.values, **dict(zip(model.states, state, strict=True))}
         if np.abs(shares - start)[plane].max() > 0.06:  # else it would hide the scenario's own
             found[tuple(state)] = replace(scenario, values=values)
-    return list(found.values())[:count]
+    return list(found.values())
 
 
 def _wanted_starts(

@@ -55,10 +55,11 @@ def telling_interval(scenario: Scenario, name: str, log: bool | None = None) -> 
     """
     name = scenario.quantity(name).name
     value = scenario.values[name]
+    value = math.copysign(min(max(abs(value), 1 / LARGEST), LARGEST / 10), value) if value else 0.0
     least, most = sensible_limits(scenario, name)
     if value < 0:
         return Interval(name, max(least, -_rounded(-2 * value, up=True)), min(most, 0))
-    crossings = [one for one in thresholds(scenario, name) if one > 0]
+    crossings = [one for one in thresholds(scenario, name) if 1 / LARGEST < one < LARGEST / 10]
     nearest = min(crossings, key=lambda one: abs(math.log(one / (value or 1))), default=value)
     small, large = min(value, nearest), max(value, nearest)
     is_share = most <= 1 and large > most / 10

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from epitui.analysis.varying import r0_at, sensible_limits
+from epitui.analysis.varying import LARGEST, r0_at, sensible_limits
 from epitui.model.scenario import Scenario
 from epitui.work import checkpoint, stage
 
@@ -27,7 +27,7 @@ def thresholds(
     A jump of R0 across 1 is no threshold, and nor is a whole stretch on which R0 = 1.
     """
     quantity = scenario.quantity(name)
-    size = abs(scenario.values[quantity.name]) or 1.0
+    size = min(abs(scenario.values[quantity.name]), LARGEST) or 1.0
     least, most = sensible_limits(scenario, quantity.name)
     reach = size * 10.0**_DECADES
     low = max(least, -reach) if low is None else quantity.checked(low)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from epitui.analysis.analyze import analyze
 from epitui.analysis.sweep import sweep
 from epitui.analysis.sweep_defaults import telling_interval, telling_pair
 from epitui.analysis.thresholds import thresholds
@@ -59,6 +60,13 @@ def test_a_backward_bifurcation_is_whole_even_on_two_points(interval):
 def test_the_direction_does_not_depend_on_which_way_r0_moves():
     assert "backward" in events(sweep(scenario(VACCINE), Interval("gamma", 0.2, 2), 2))
     assert list(events(sweep(scenario("pertussis"), Interval("p", 0, 1), 2))) == ["forward"]
+
+
+def test_a_fold_in_six_dimensions_is_where_two_endemic_equilibria_appear():
+    result = sweep(scenario("zika"), Interval("epsilon", 0.3, 0.6), 2)
+    assert list(events(result)) == ["fold", "backward"] and len(by_style(result)) == 4
+    sides = [events(result)["fold"] * factor for factor in (1 - 1e-6, 1 + 1e-6)]
+    assert [len(analyze(scenario("zika", epsilon=side)).equilibria) for side in sides] == [1, 3]
 
 
 def test_a_hopf_bifurcation_splits_its_branch():

@@ -128,3 +128,10 @@ def test_every_command_answers_in_every_form_whatever_r0_does(cli, saved, comman
 def test_bad_input_is_explained(cli, words, said):
     outcome = cli(*words.split())
     assert (outcome.status, outcome.out) == (2, "") and said in outcome.err
+
+
+@pytest.mark.parametrize("value", ["1.7e308", "5e-324", "-3", "0"])
+@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command[0])
+def test_extreme_values_get_an_answer_or_an_explanation(cli, saved, command, value):
+    outcome = cli(command[0], saved(with_r0("a/b")), *command[1:], "--set", f"a={value}")
+    assert outcome.out if outcome.status == 0 else len(outcome.err.splitlines()) == 1

@@ -40,7 +40,7 @@ async def test_a_typed_range_is_checked_used_and_given_up():
         assert "from a lower value" in app.text
         await app.press("ctrl+u")
         await app.enter("0,2 0,3")
-        assert "0.2…0.3" in app.text and "R₀ > 1 throughout" in app.text
+        assert "0.2 … 0.3" in app.text and "R₀ > 1 throughout" in app.text
         await app.press("b")
         await app.enter("auto")
         assert "R₀ = 1 at β = 0.11" in app.text
@@ -88,6 +88,15 @@ async def test_every_tool_is_plain_ascii_and_exports_its_data(r0):
             assert app.app.clipboard.startswith(header)
             if header != "trajectory,t":
                 await app.press("t")
+
+
+async def test_the_chart_is_offered_for_saving():
+    async with on_model(VACCINE) as app:
+        await app.press("x", "t")
+        await app.press("s")
+        assert "Bifurcation: the data as CSV" in app.text and "PNG" in app.text
+        await app.press("down", "c")
+        assert "I at equilibrium" in app.app.clipboard and "■ fold" in app.app.clipboard
 
 
 async def test_a_click_chooses_a_tool():

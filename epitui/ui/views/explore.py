@@ -1,6 +1,7 @@
 """The Explore tab: a row of tools, the chosen one's settings, and its picture."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -28,6 +29,18 @@ _TOOLS: tuple[Callable[["Epitui", Session], Tool[Any]], ...] = (
     PrccTool,
 )
 _LEAST_CHART = 12  # rows; remarks that would leave fewer are scrolled to instead
+
+
+def _for_print(chart: "Chart") -> "Chart":
+    """Without the cursor and the arrowheads, and in one colour where dashes suffice.
+
+    A picture would put markers on curves of several colours, to be mistaken for special points.
+    """
+    series = [one for one in chart.series if one.glyph not in "◂▸▾▴"]
+    if len({one.slot for one in series if one.stroke == "dashed"}) == 1:
+        series = [one if one.stroke == "points" else replace(one, slot=0) for one in series]
+    remark = chart.remark if chart.cursor is None else ""
+    return replace(chart, series=series, cursor=None, remark=remark)
 
 
 class ExploreView(DocumentView):
@@ -133,7 +146,8 @@ class ExploreView(DocumentView):
 
     def chart(self) -> "Chart | None":
         result = self._current()
-        return None if result is None else self.tool.chart(result)
+        chart = None if result is None else self.tool.chart(result)
+        return chart and _for_print(chart)
 
     def exports(self) -> list[Export]:
         tool, request, result = self.tool, self.tool.request, self._current()

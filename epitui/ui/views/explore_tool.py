@@ -111,7 +111,7 @@ class Tool(Generic[Result]):
                 kept[name] = limits
             self.choices = replace(self.choices, limits=kept)
 
-        shown = f"{words.number(current[0])}…{words.number(current[1])}" if current else "…"
+        shown = f"{words.number(current[0])} … {words.number(current[1])}" if current else "…"
         ask = partial(limits_prompt, self.session.model.quantities[name], current, choose, words)
         return [Setting(key, "", words.plain(shown), "explore.key_range", ask)]
 
