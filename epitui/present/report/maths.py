@@ -145,7 +145,7 @@ class _Setter:
         return self._row([(None, terms[0]), *rest])
 
     def _product(self, factors: list[_Set]) -> _Set:
-        """Without dots, except where digits or long names would run together, or a line may break."""
+        """Dots only where digits or long names would run together, or a line may break."""
         broken = sum(joined(factor.pieces).width for factor in factors) > self.room
         parts: list[tuple[Piece | None, _Set]] = [(None, factors[0])]
         for before, factor in pairwise(factors):
