@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from epitui.errors import InputError, suggestion
+from epitui.errors import ComputationError, InputError, suggestion
 from epitui.evidence.queries import Query, agrees, answer, equivalent
 from epitui.learning.lesson import Derivation, Lesson, MatrixFormula, Setting, Source
 from epitui.learning.scope import Placeholder, located, scope_of
@@ -58,7 +58,15 @@ class Prover:
         return agrees(self._placed(a), query, scope.extended(self.scenario), assuming)
 
     def positive(self, expr: Expr, premise: Expr | None = None) -> bool:
-        return self.equal(ex.call("abs", expr), expr, premise)
+        size = ex.call("abs", expr)
+        if not self.equal(size, expr, premise):
+            return False
+        # A proof stops after a few points. Asking about those where it is negative tries them all.
+        against = ex.call("min", ex.neg(expr), premise or ex.ONE)
+        try:
+            return self.equal(size, expr, against)
+        except ComputationError:  # there are none
+            return True
 
     def holds(self, link: Link) -> bool:
         if link.relation == "=":

@@ -47,7 +47,7 @@ def formula_keys(folder, formula):
         ('{ at = "endemic", lines = "0 = beta*S - K" }', "endemic", "dfe"),
         ('{ assuming = "I = 0", lines = "dS/dt = mu*(1 - S)" }', "I = 0", "R = 0"),
         ('{ assuming = "R0 > 1", lines = "beta > K" }', "R0 > 1", "R0 < 1"),
-        ('["R0 < 1", "<=> beta < K"]', "beta < K", "beta < gamma/2"),
+        ('["R0 < 1", "<=> beta < K"]', "beta < K", "beta < gamma"),
         ('["R0 < 1", "=> beta < 2*K"]', "=>", "<=>"),
         ('"S <= 1"', "<=", ">="),
         ('"R0 = {{beta}}/{{K}} = {{R0}}"', "{{K}}", "{{gamma}}"),

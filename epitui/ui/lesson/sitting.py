@@ -54,6 +54,11 @@ class Sitting:
         handed_in = any(step is self.step for _, step, _ in self.waiting)
         return self.step.question is not None and not (self.attempt.finished or handed_in)
 
+    @property
+    def is_locked(self) -> bool:
+        """Whether the step's view must wait for a prediction."""
+        return bool(self.step.exhibit and self.step.exhibit.after_answer) and not self.attempt.tried
+
     def record(self, step: Step) -> StepRecord:
         return self.progress.step(self.lesson.id, step.id)
 
@@ -95,6 +100,7 @@ class Sitting:
     def choose(self, index: int) -> None:
         if isinstance(question := self.step.question, ChoiceQuestion):
             self.attempt.chosen = question.options[index % len(question.options)]
+            self.attempt.verdict = None
 
     def submit(self, answer: Answer) -> None:
         self._submitted += 1

@@ -40,6 +40,10 @@ class StepText:
     def page(self, width: int, wording: Wording) -> StepPage:
         return StepPage(self.sitting.lesson, self.sitting.step, wording, width, self.values.lookup)
 
+    def scroll(self, rows: int) -> None:
+        self.wanted = ()
+        self.scroller.move(rows)
+
     def option_at(self, y: int) -> int | None:
         return self._option_rows.get(y + self.scroller.top)
 

@@ -1,28 +1,28 @@
 """A lesson's screen: one step's text, and its chart or analysis beside it or a key away."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
 
 from epitui.learning.lesson import ChoiceQuestion, Lesson, TaskQuestion
-from epitui.learning.prose import Diagram
 from epitui.present.lesson_contents import contents, header, progress_rule, score
-from epitui.present.lines import Line, Span, beside, cell_len, clip, wrap
+from epitui.present.lines import Line
 from epitui.ui.dialogs import Menu
 from epitui.ui.keys import Action, Key, key_bar
+from epitui.ui.lesson.panes import SIDE_BY_SIDE, Panes
 from epitui.ui.lesson.sitting import Sitting
-from epitui.ui.lesson.text import StepText
 from epitui.ui.page import Page
 from epitui.ui.widgets.line_editor import LineEditor
 from epitui.ui.widgets.panel import Panel
 
-if TYPE_CHECKING:
-    from epitui.ui.views.base import View
 
-_SIDE_BY_SIDE = 120
-_WIDEST_TEXT = 90
-_REMINDER_HEIGHT = 5
+def _preload(_: None) -> None:
+    """Load the solver while the first step is being read, so that no later step waits for it."""
+    import epitui.evidence.meanings
+    import epitui.present.analysis
+    import epitui.present.plot
+    import epitui.solver.simulate
+    import epitui.ui.lesson.simulator  # noqa: F401
 
 
 class LessonScreen(Page):
@@ -30,24 +30,24 @@ class LessonScreen(Page):
         super().__init__()
         self.lesson = lesson
         self.sitting = Sitting(self.epitui, lesson)
-        self.text = StepText(self.sitting)
-        self.viewing = False  # whether the step's view has the whole screen
+        self.panes = Panes(self.sitting)
+        self.text = self.panes.text
         self._when_marked: Action | None = None
-        self._text_width = 0
+        self._preloading = self.epitui.jobs.new(_preload)
         self.sitting.go_to(self.sitting.index)
 
     def panels(self) -> ComposeResult:
         top = Panel(self._header)
         top.styles.height = 2
         yield top
-        yield Panel(self._body, click=self._click, wheel=self._wheel, classes="fill")
+        yield Panel(self._body, click=self.panes.click, wheel=self.panes.wheel, classes="fill")
         yield self.footer()
 
     # What the keys do
 
     def typing_in(self) -> LineEditor | None:
         attempt = self.sitting.attempt
-        return attempt.box if attempt.typing and not self.viewing else None
+        return attempt.box if attempt.typing and not self.panes.viewing else None
 
     def typed(self) -> None:
         attempt = self.sitting.attempt
@@ -56,20 +56,24 @@ class LessonScreen(Page):
 
     def keys(self) -> list[Key]:
         typing = self.typing_in() is not None
-        leave = self._show_view if self.viewing else self._leave_box if typing else self._leave
-        leaving = "text" if self.viewing else "leave_box" if typing else "leave"
+        leave = (
+            self._show_view if self.panes.viewing else self._leave_box if typing else self._leave
+        )
+        leaving = "text" if self.panes.viewing else "leave_box" if typing else "leave"
         back = [Key({"escape": leave}, f"lesson.key_{leaving}", f"lesson.do_{leaving}")]
-        is_nested = typing or self.viewing  # then the way out must keep its place in the footer
+        is_nested = (
+            typing or self.panes.viewing
+        )  # then the way out must keep its place in the footer
         simulate = dict.fromkeys(("x", "f4"), self._simulate)
         return [
-            *([] if self.viewing else self._question_keys()),
+            *([] if self.panes.viewing else self._question_keys()),
             self._turning_key(),
             *(back if is_nested else []),
             *self._view_keys(),
             Key(simulate, "lesson.key_simulator", "lesson.simulator", "F4" if typing else "x"),
             Key({"c": self._contents}, "lesson.key_contents", "" if typing else "lesson.contents"),
             *([] if is_nested else back),
-            *(self._view().keys() if self.viewing else []),
+            *(self.panes.view.keys() if self.panes.viewing else []),
         ]
 
     def _turning_key(self) -> Key:
@@ -93,17 +97,17 @@ class LessonScreen(Page):
         elif question:
             keys.append(Key({"r": sitting.start_again}, "lesson.key_again"))
         rows = {"up": -1, "down": 1, "pageup": -self._page_rows, "pagedown": self._page_rows}
-        scroll = {name: partial(self._scroll, count) for name, count in rows.items()}
+        scroll = {name: partial(self.text.scroll, count) for name, count in rows.items()}
         return [*keys, Key(scroll, "app.key_scroll")]
 
     def _view_keys(self) -> list[Key]:
         if (exhibit := self.sitting.step.exhibit) is None:
             return []
-        is_beside = self.app.size.width >= _SIDE_BY_SIDE
+        is_beside = self.app.size.width >= SIDE_BY_SIDE
         hint = "lesson.enlarge" if is_beside else f"lesson.view_{exhibit.view}"
-        hint = "" if self.viewing or self._is_locked else hint
-        scroll = {"up": partial(self._wheel, -1), "down": partial(self._wheel, 1)}
-        scrolling = [Key(scroll, "app.key_scroll")] if self.viewing else []
+        hint = "" if self.panes.viewing or self.sitting.is_locked else hint
+        scroll = {"up": partial(self.panes.wheel, -1), "down": partial(self.panes.wheel, 1)}
+        scrolling = [Key(scroll, "app.key_scroll")] if self.panes.viewing else []
         return [Key({"tab": self._show_view}, "lesson.key_view", hint), *scrolling]
 
     def _enter(self) -> tuple[Action, str]:
@@ -115,7 +119,7 @@ class LessonScreen(Page):
         if ready and not attempt.solved and (attempt.typing or not attempt.finished):
             return partial(sitting.submit, ready), "check"
         if self.text.has_more:
-            return partial(self._scroll, self._page_rows), "more"
+            return partial(self.text.scroll, self._page_rows), "more"
         if not sitting.is_open:
             is_last = sitting.index + 1 == len(self.lesson.steps)
             return partial(self._turn, 1), "finish" if is_last else "next"
@@ -133,31 +137,9 @@ class LessonScreen(Page):
     def _page_rows(self) -> int:
         return max(1, self.app.size.height - 6)
 
-    @property
-    def _is_locked(self) -> bool:
-        exhibit = self.sitting.step.exhibit
-        return bool(exhibit and exhibit.after_answer) and not self.sitting.attempt.tried
-
-    def _scroll(self, rows: int) -> None:
-        self.text.wanted = ()
-        self.text.scroller.move(rows)
-
-    def _wheel(self, direction: int) -> None:
-        if self.viewing:
-            self._view().wheel(direction)
-        else:
-            self._scroll(3 * direction)
-
-    def _click(self, x: int, y: int) -> None:
-        if x >= self._text_width:
-            if self.sitting.step.exhibit and not self._is_locked:
-                self._view().click(x - self._text_width, y)
-        elif (option := self.text.option_at(y)) is not None and not self.sitting.attempt.solved:
-            self._choose(option)
-
     def _choose(self, index: int) -> None:
         self.sitting.choose(index)
-        self.typed()
+        self.text.wanted = ("answer",)
 
     def _move(self, step: int) -> None:
         question, chosen = self.sitting.step.question, self.sitting.attempt.chosen
@@ -179,14 +161,14 @@ class LessonScreen(Page):
 
     def _go_to(self, index: int) -> None:
         self.sitting.go_to(index)
-        self.viewing, self.text.has_more = False, False
+        self.panes.viewing, self.text.has_more = False, False
         self.text.scroller.top, self.text.wanted = 0, ()
 
     def _show_view(self) -> None:
-        if self._is_locked:
+        if self.sitting.is_locked:
             self.tell(self.wording.say("lesson.locked"))
         else:
-            self.viewing = not self.viewing
+            self.panes.viewing = not self.panes.viewing
 
     def _leave_box(self) -> None:
         self.sitting.attempt.typing = False
@@ -204,25 +186,17 @@ class LessonScreen(Page):
     def _simulate(self) -> None:
         from epitui.ui.lesson.simulator import Simulator
 
-        if self._is_locked and not isinstance(self.sitting.step.question, TaskQuestion):
+        if self.sitting.is_locked and not isinstance(self.sitting.step.question, TaskQuestion):
             return self.tell(self.wording.say("lesson.locked"))
-        screen = Simulator(self.sitting.session(to_change=True), self._reminder, self._returned)
+        screen = Simulator(
+            self.sitting.session(to_change=True), self.panes.reminder, self._returned
+        )
         return self._once_marked(partial(self.app.push_screen, screen))
-
-    def _reminder(self, width: int) -> list[Line]:
-        if not (self.sitting.is_open and isinstance(self.sitting.step.question, TaskQuestion)):
-            return []
-        lines = self.text.page(width - 2, self.wording).question()
-        self.text.values.fetch()
-        if len(lines) > _REMINDER_HEIGHT:
-            rest = [span for line in lines[_REMINDER_HEIGHT - 1 :] for span in (*line, Span(" "))]
-            lines = [*lines[: _REMINDER_HEIGHT - 1], clip([*rest, Span(" " * width)], width - 2)]
-        return [[Span(" "), *line] for line in lines]
 
     def _returned(self) -> None:
         sitting = self.sitting
         if isinstance(sitting.step.question, TaskQuestion) and not sitting.attempt.solved:
-            self.viewing = False
+            self.panes.viewing = False
             sitting.submit(sitting.session(to_change=True).scenario)
 
     def _contents(self) -> None:
@@ -248,48 +222,20 @@ class LessonScreen(Page):
         if problems := self.sitting.progress.take_problems():
             self.told = (" ".join(map(self.wording.message, problems)), "warn")
         super().draw()
+        self._preloading.get(None)
 
     def _header(self, width: int, _: int) -> list[Line]:
         sitting, words = self.sitting, self.wording
         record = sitting.progress.lesson(self.lesson.id)
         # The footer has no room for every key, and a view that is out of sight must not be missed.
-        offer = key_bar(self._view_keys(), width, words) if width < _SIDE_BY_SIDE else []
+        offer = key_bar(self._view_keys(), width, words) if width < SIDE_BY_SIDE else []
         return [
             header(self.lesson, sitting.index, width, words, offer),
             progress_rule(self.lesson, sitting.index, record, width, words),
         ]
 
-    def _view(self) -> "View":
-        from epitui.ui.views.base import view_of
-
-        return view_of(self.epitui, self.sitting.session(to_change=False))
-
     def _body(self, width: int, height: int) -> list[Line]:
         told = self.told_lines(width)[: height // 2]
         room = height - len(told)
-        lines = self._panes(width, room)[:room]
+        lines = self.panes.lines(width, room)[:room]
         return [*lines, *[[]] * (room - len(lines)), *told]
-
-    def _panes(self, width: int, height: int) -> list[Line]:
-        words = self.wording
-        if self.viewing:
-            self._text_width, view = 0, self._view()
-            lines = view.lines(width, height - 1)[: height - 1]
-            return [*lines, *[[]] * (height - 1 - len(lines)), key_bar(view.keys(), width, words)]
-        if self.sitting.step.exhibit is None or width < _SIDE_BY_SIDE:
-            self._text_width = width
-            return self.text.lines(min(width, _WIDEST_TEXT), height, words)
-        left = self._text_width = max(
-            min(width * 11 // 20, _WIDEST_TEXT), self._diagram_width() + 3
-        )
-        right = max(20, width - left - 1)
-        if self._is_locked:
-            shown = [[], *wrap("  " + words.say("lesson.locked"), right, "muted", hang=2)]
-        else:
-            shown = self._view().lines(right, height)
-        return beside([(self.text.lines(left, height, words), left), (shown, right)])
-
-    def _diagram_width(self) -> int:
-        parts = self.lesson.words(self.sitting.step, self.wording.lang).body.parts
-        rows = [row for part in parts if isinstance(part, Diagram) for row in part.lines]
-        return min(max(map(cell_len, rows), default=0), _WIDEST_TEXT)
