@@ -1,10 +1,12 @@
 """The app's shell: language, theme, character set, and the way keys reach a page."""
 
 import sys
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual import events
 from textual.app import App
@@ -27,6 +29,8 @@ from epitui.ui.themes import TEXTUAL_THEMES
 if TYPE_CHECKING:
     from epitui.ui.session import Session
 
+_MARKING_TIME = 10.0  # seconds
+
 
 class Epitui(App[None], inherit_bindings=False):
     """Home is always at the bottom of the stack; `opening` may push a page on top of it."""
@@ -44,6 +48,7 @@ class Epitui(App[None], inherit_bindings=False):
         self.sessions: dict[Path, Session] = {}  # so that leaving a model loses nothing
         self._opening = opening
         self._redraw_due = False
+        self._leaving_since = 0.0
         self._ascii_only = AsciiOnly()
         self.animation_level = "none"
         for theme in TEXTUAL_THEMES.values():
@@ -85,6 +90,16 @@ class Epitui(App[None], inherit_bindings=False):
         if self._opening:
             self.push_screen(self._opening())
 
+    def exit(self, *args: Any, **options: Any) -> None:
+        """An answer that is still being marked gets the time to be saved."""
+        self._leaving_since = self._leaving_since or time.monotonic()
+        sittings = [getattr(page, "sitting", None) for page in self.screen_stack]
+        marking = any(sitting and sitting.waiting for sitting in sittings)
+        if marking and time.monotonic() - self._leaving_since < _MARKING_TIME:
+            self.set_timer(0.05, partial(self.exit, *args, **options))
+        else:
+            super().exit(*args, **options)
+
     def on_unmount(self) -> None:
         self.jobs.stop_all()
 
@@ -104,6 +119,10 @@ class Epitui(App[None], inherit_bindings=False):
             self._redraw_due = self.call_later(self._redraw_now)
 
     def _redraw_now(self) -> None:
+        pacer = getattr(self._driver, "pacer", None)
+        if pacer and pacer.behind and not self._leaving_since:
+            self.set_timer(0.02, self._redraw_now)
+            return
         self._redraw_due = False
         with self.jobs.census():
             for page in reversed(self.screen_stack):

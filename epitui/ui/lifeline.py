@@ -7,7 +7,7 @@ from collections.abc import Callable
 from threading import Thread, Timer
 
 _POLL = 0.5  # seconds between looks at the terminal
-_GRACE = 2.0  # seconds for an orderly exit, before the process is cut short
+_GRACE = 3.0  # seconds for an orderly exit, before the process is cut short
 
 
 class Lifeline:

@@ -44,7 +44,6 @@ class Server:
             "UserKnownHostsFile": self.folder / "known_hosts",
             "HostKeyAlias": "lab",
             "BatchMode": "yes",
-            "SendEnv": "LANG",
             "LogLevel": "ERROR",
         }
         flags = [f"-o{name}={value}" for name, value in settings.items()]
@@ -68,16 +67,29 @@ def sshd(folder, *, kiosk):
     (folder / "known_hosts").write_text("lab " + (folder / "host.pub").read_text())
     with socket.create_server(("127.0.0.1", 0)) as probe:
         server = Server(folder, probe.getsockname()[1])
-    (folder / "sshd_config").write_text(_settings(server, kiosk))
-    log = folder / "sshd.log"
-    log.touch()
-    process = subprocess.Popen([SSHD, "-D", "-f", folder / "sshd_config", "-E", log])
+    settings = _settings(server, kiosk)
+    with _listening(folder, settings) as log:
+        subprocess.run([*server.command(), "true"], stdin=subprocess.DEVNULL, capture_output=True)
+        if "account is locked" not in log.read_text():
+            yield server
+            return
+    # Only with PAM does sshd take a key for an account whose password is locked, as root's may be.
+    with _listening(folder, "UsePAM yes" + settings):
+        yield server
+
+
+@contextmanager
+def _listening(folder, settings):
+    config, log = folder / "sshd_config", folder / "sshd.log"
+    config.write_text(settings)
+    log.write_text("")
+    process = subprocess.Popen([SSHD, "-D", "-f", config, "-E", log])
     try:
         deadline = time.monotonic() + PATIENCE
         while "Server listening" not in log.read_text():
             assert process.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.02)
-        yield server
+        yield log
     finally:
         process.terminate()
         process.wait()
@@ -85,22 +97,18 @@ def sshd(folder, *, kiosk):
 
 def _settings(server, kiosk):
     folder = server.folder
-    # Without PAM, sshd refuses an account whose password is locked, as root's often is.
-    # Only root can use PAM.
     common = f"""
 ListenAddress 127.0.0.1:{server.port}
 HostKey "{folder}/host"
 AuthorizedKeysFile "{folder}/client.pub"
 PidFile none
 StrictModes no
-UsePAM {"yes" if os.getuid() == 0 else "no"}
 PasswordAuthentication no
 KbdInteractiveAuthentication no
 PrintMotd no
 PrintLastLog no
 MaxStartups 100
-AcceptEnv LANG LC_* TEXTUAL*
-SetEnv "EPITUI_HOME={server.data}" "PYTHONPATH={ROOT}" "HOME={folder}"
+SetEnv "EPITUI_HOME={server.data}" "PYTHONPATH={ROOT}" "HOME={folder}" LANG=C.UTF-8
 """
     if not kiosk:
         return common

@@ -14,6 +14,7 @@ import subprocess
 import sys
 import termios
 import time
+from bisect import bisect
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,8 +23,9 @@ import pyte
 ROOT = Path(__file__).resolve().parents[2]
 EPITUI = (sys.executable, "-m", "epitui")
 UP, DOWN, RIGHT, LEFT = "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"
-ENTER, F2, QUIT = "\r", "\x1bOQ", "\x11"
+ENTER, ESCAPE, F2, QUIT = "\r", "\x1b", "\x1bOQ", "\x11"
 CURVE = "[\u2801-\u28ff]"
+CURVE_BYTES = rb"\xe2[\xa0-\xa3]"
 PATIENCE = 120  # seconds; only a failure waits this long
 
 _UNKNOWN_TO_PYTE = re.compile(rb"\x1b\[[<>]\d*u|\x1b\[\?\d+\$p")
@@ -41,7 +43,8 @@ class Terminal:
         self.chunks = []  # (time of arrival, bytes)
         self._screen = pyte.Screen(*size)
         self._stream = pyte.ByteStream(self._screen)
-        self._laid_out = 0
+        self._laid_out, self._tail = 0, b""
+        self.answers = True
         self._master, slave = os.openpty()
         self.resize(*size)
         self.first_modes = self.modes
@@ -101,8 +104,27 @@ class Terminal:
             data = b""
         if data:
             self.chunks.append((time.perf_counter(), data))
+            self._answer(data)
         self.open = bool(data)
         return self.open
+
+    def _answer(self, data):
+        """Report the cursor when asked, as terminals do."""
+        asked, self._tail = (self._tail + data).count(b"\x1b[6n"), (self._tail + data)[-3:]
+        if asked and self.answers:
+            with suppress(OSError):
+                self.send(b"\x1b[1;1R" * asked)
+
+    def arrival(self, pattern, after=0.0):
+        """When bytes that match came, found without laying out the screen."""
+        deadline, seen, received = time.monotonic() + PATIENCE, 0, b""
+        while True:
+            for when, data in self.since(after)[seen:]:
+                seen, received = seen + 1, received + data
+                if re.search(pattern, received):
+                    return when
+            assert self.open and time.monotonic() < deadline, f"no {pattern!r} in:\n{self.text}"
+            self.read(0.5)
 
     def settle(self, quiet=0.3):
         """Read until nothing has come for `quiet` seconds."""
@@ -111,14 +133,13 @@ class Terminal:
             assert time.monotonic() < deadline, f"the screen never settles:\n{self.text}"
 
     def wait_for(self, pattern):
-        """Read until the screen matches, and return when the bytes that did it came."""
+        """Read until the screen matches."""
         deadline = time.monotonic() + PATIENCE
         while not re.search(pattern, self.text):
             assert self.open and time.monotonic() < deadline, f"no {pattern!r} in:\n{self.text}"
             self.read(0.5)
             while self.read():
                 pass
-        return self.chunks[-1][0]
 
     def finish(self):
         """Read until the program ends, and return its exit status."""
@@ -129,7 +150,7 @@ class Terminal:
         return self.process.wait(PATIENCE)
 
     def since(self, moment):
-        return [(when, data) for when, data in self.chunks if when > moment]
+        return self.chunks[bisect(self.chunks, moment, key=lambda chunk: chunk[0]) :]
 
     @property
     def output(self):

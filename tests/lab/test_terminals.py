@@ -9,7 +9,17 @@ import pytest
 
 from epitui.storage.settings import remember
 from epitui.storage.workspace import Workspace
-from tests.lab.terminal import CURVE, DOWN, ENTER, EPITUI, F2, QUIT, Terminal, environment
+from tests.lab.learner import give_name, keys_to_question, saved_step
+from tests.lab.terminal import (
+    CURVE,
+    DOWN,
+    ENTER,
+    EPITUI,
+    F2,
+    QUIT,
+    Terminal,
+    environment,
+)
 
 # A million steps of a slow rate: minutes of work, if nothing stops it.
 SLOW_MODEL = f"""format = 1
@@ -79,6 +89,29 @@ def test_quitting_does_not_wait_for_such_work(home):
         terminal.send(QUIT)
         assert terminal.finish() == 0
         assert is_restored(terminal)
+
+
+def test_an_answer_given_just_before_quitting_is_saved(home):
+    with app(home, "--kiosk") as terminal:
+        give_name(terminal, "Siti")
+        terminal.send(keys_to_question() + "12345" + ENTER + QUIT)
+        assert terminal.finish() == 0
+    assert saved_step(home, "Siti").answer == "12345"
+
+
+def test_frames_are_skipped_while_the_terminal_lags_and_the_newest_follows(home):
+    with app(home, "open", "sir", size=(120, 40)) as terminal:
+        terminal.wait_for(CURVE)
+        terminal.settle(1)
+        terminal.answers, stalled = False, terminal.chunks[-1][0]
+        for tenths in range(10, 30):
+            terminal.send(f"{tenths / 10}{ENTER}")
+            terminal.settle(0.08)
+        queued = b"".join(data for _, data in terminal.since(stalled))
+        assert 0 < len(queued) < 30_000
+        terminal.answers = True
+        terminal.send("\x1b[1;1R" * queued.count(b"\x1b[6n"))
+        terminal.wait_for(r"β +2\.9 ")
 
 
 def test_being_terminated_restores_the_terminal(home):
