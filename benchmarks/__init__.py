@@ -1,0 +1,1 @@
+"""Speed and size, each against a peer measured in the same run: python -m benchmarks"""

@@ -1,0 +1,1 @@
+"""What epitui is compared with."""
