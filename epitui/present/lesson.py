@@ -13,6 +13,7 @@ from epitui.learning.lesson import (
 )
 from epitui.learning.marking import Verdict, blank_of, changes
 from epitui.learning.script import Passage
+from epitui.model.names import GREEK
 from epitui.model.numbers import read_number
 from epitui.model.scenario import Scenario
 from epitui.present.document import Document, Paragraph
@@ -21,6 +22,9 @@ from epitui.present.lesson_math import Lookup
 from epitui.present.lesson_prose import Prose
 from epitui.present.lines import Line, Span, wrap
 from epitui.present.wording import Wording
+
+_MOST_NAMES_LISTED = 8
+_FAMILIAR = ("alpha", "beta", "gamma", "theta", "mu")
 
 
 @dataclass(frozen=True)
@@ -117,14 +121,20 @@ class StepPage:
             size = words.number(question.within * (100 if question.relative else 1))
             return words.say("lesson.within", size=size + "%" * question.relative)
         blank, math = blank_of(self.lesson, self.step), self._prose.math
-        spelled = [
-            shown if (shown := math.symbol(name)) == name else f"{shown}\u00a0({name})"
-            for name in blank.scope.vocabulary.names
-            if name in blank.allowed
+        names = [name for name in blank.scope.vocabulary.names if name in blank.allowed]
+        shown = {name: math.symbol(name) for name in names}
+        if len(names) <= _MOST_NAMES_LISTED:
+            spelled = [n if text == n else f"{text}\u00a0({n})" for n, text in shown.items()]
+            return words.say("lesson.type_with", names=spelled)
+        # Too many to list: one example, and the letters that a student may not know by name.
+        example = next((name for name, text in shown.items() if text != name), names[0])
+        letters = [
+            f"{letter}\u00a0{name}"
+            for name, letter in GREEK.items()
+            if name not in _FAMILIAR and any(letter in text for text in shown.values())
         ]
-        return words.say(
-            "lesson.type_with" if len(spelled) < 9 else "lesson.type_names", names=spelled
-        )
+        first = words.say("lesson.type_names", symbol=shown[example], name=example)
+        return f"{'; '.join([first, ', '.join(letters)]) if letters else first}."
 
     def _settings(self, values: dict[str, float | str]) -> list[str]:
         words, model = self.wording, self.step.scenario.model

@@ -162,7 +162,9 @@ async def test_a_prediction_comes_before_the_chart_and_the_simulator():
         await ui.press("x")
         assert "Predict first" in ui.text and "t (days)" not in ui.text
         await ui.press("down", "enter")
-        assert "t (days)" in ui.text and "newborns keep" in words(ui)
+        assert "t (days)" in ui.text and "That happens when" in ui.text
+        await ui.enter("3")
+        assert "✓ Right. I peaks" in ui.text and "Solution. The outbreak" in ui.text
 
 
 async def test_a_task_is_done_in_the_simulator_and_cannot_be_dodged():

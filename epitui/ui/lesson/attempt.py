@@ -44,7 +44,7 @@ class Attempt:
             chosen=chosen,
             hints=record.hints,
             solution_shown=record.solution_shown,
-            tried=record.status not in ("new", "seen", "skipped"),
+            tried=record.solved or record.solution_shown or record.wrong > 0,
             verdict=Verdict(True, chosen) if record.solved else None,
         )
 

@@ -108,6 +108,8 @@ class StepText:
             lines = wrap(f"! {slip}", page.width, "warn", hang=2)
         elif attempt.verdict:
             lines = page.verdict(attempt.verdict)
-        if attempt.solution_shown and not attempt.solved:
+        # Any other right answer has the solution as its feedback.
+        is_choice = isinstance(page.step.question, ChoiceQuestion)
+        if attempt.finished and (is_choice or not attempt.solved):
             lines += [[]] * bool(lines) + page.solution()
         return lines
