@@ -58,6 +58,8 @@ class Editing:
             return True
 
     def save(self, text: str, path: Path) -> None:
+        if len(text.encode("utf-8", "replace")) > SIZE_LIMIT:  # it could not be opened again
+            raise InputError("files.too_large", path=path.name, limit=SIZE_LIMIT // 1024)
         write_file(path, text, overwrite=True)
         with suppress(InputError):  # the work is safe; a stale draft is only offered again
             self.discard()

@@ -21,7 +21,7 @@ _NUMBER = re.compile(r"(?<![\w.])[0-9][0-9.]*+(?![eE][+-]?[0-9])")
 
 def model_warnings(model: Model) -> list[Message]:
     """Each with its place, the gravest kinds first."""
-    checks = (_doubtful_numbers, _undefined, _negative, _unused, _controls, _infection, _assumed)
+    checks = (doubtful_numbers, _undefined, _negative, _unused, _controls, _infection, _assumed)
     found = [
         warning
         for check in checks
@@ -30,7 +30,8 @@ def model_warnings(model: Model) -> list[Message]:
     return found + unusable_presets(model)
 
 
-def _doubtful_numbers(model: Model) -> Iterator[Message]:
+def doubtful_numbers(model: Model) -> Iterator[Message]:
+    """Each 10.000 that was read as ten. Cheap enough to ask before any run."""
     for (section, _), entry in model.entries.items():
         is_formula = section not in ("", "compartments", "parameters", "controls", "presets")
         for leaf in _leaves(entry):

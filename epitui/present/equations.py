@@ -78,13 +78,13 @@ def flows_section(model: Model, wording: Wording) -> Document:
 
 
 def infections_section(model: Model, wording: Wording) -> Document:
-    from epitui.analysis.infections import new_infections
+    from epitui.analysis.infections import infected_compartments, new_infections
 
     document: Document = [Heading(wording.say("equations.infections"))]
     if not model.infected:
         return [*document, Paragraph(wording.say("equations.no_infected"), "muted")]
     try:
-        terms = model.new_infections or new_infections(model)
+        terms, carriers = new_infections(model), infected_compartments(model)
     except EpituiError as error:
         return [*document, Paragraph(wording.message(error.message), "muted")]
     rows = [
@@ -93,7 +93,7 @@ def infections_section(model: Model, wording: Wording) -> Document:
         if term is not ex.ZERO
     ]
     document += [Table((), rows, model)] if rows else []
-    infected = [wording.symbol(name, model) for name in model.infected]
+    infected = [wording.symbol(name, model) for name in carriers]
     origin = "equations.inferred" if rows else "equations.none_inferred"
     origin = "equations.declared" if model.new_infections else origin
     note = wording.say(origin, infected=infected, first=model.infected[0])

@@ -53,7 +53,7 @@ def decode(data: bytes) -> str:
 
 
 def _western(data: bytes) -> str:
-    """Windows-1252, or UTF-8 into which a few such bytes have strayed, whichever there is more of."""
+    """Windows-1252, or UTF-8 into which a few such bytes have strayed: the majority decides."""
     mixed = data.decode("utf-8", "surrogateescape")
     if 2 * len(_STRAY.findall(mixed)) >= len(re.findall(r"[^\0-\x7f]", mixed)):
         return data.removeprefix(codecs.BOM_UTF8).decode("cp1252")

@@ -1,8 +1,10 @@
 import asyncio
+import random
 from pathlib import Path
 
 import pytest
 from textual import events
+from textual.widgets import TextArea
 
 from epitui.model.reader import load_model
 from epitui.storage.workspace import workspace
@@ -166,6 +168,24 @@ async def test_pasted_text_is_only_ever_text(file):
         app.app.post_message(events.Paste("x" * 300_000))
         await app.settle()
         assert "limit of 256 KiB" in app.text and "xxx" not in app.text
+
+
+async def test_the_cursor_stands_out(file):
+    async with editing(file) as app:
+        row = list(app.app.screen._compositor.render_strips()[1])
+        cursor, beside = (next(s for s in row if s.text.startswith(t)) for t in ("f", "ormat"))
+        assert cursor.style.reverse and cursor.style.bgcolor == beside.style.bgcolor
+
+
+async def test_no_run_of_keys_breaks_it(file):
+    chance = random.Random(0)
+    bound = [key for binding in TextArea.BINDINGS for key in binding.key.split(",")]
+    keys = [*bound, *'a="[β', "enter", "tab", "ctrl+g", "f2"]
+    async with editing(file) as app:
+        for _ in range(10):
+            await app.press(*chance.choices(keys, k=25))
+        await app.press("f7", *"# end")
+        assert app.lines[1].split() == ["1", "#", "end"]
 
 
 async def test_a_file_that_is_not_text_is_explained(tmp_path):

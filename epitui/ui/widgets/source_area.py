@@ -23,6 +23,12 @@ class SourceArea(TextArea):
         padding: 0;
         scrollbar-size: 0 0;
     }
+    /* Reverse video alone, which shows with and without colour. */
+    SourceArea .text-area--cursor {
+        color: $foreground !important;
+        background: $surface !important;
+        text-style: reverse !important;
+    }
     SourceArea .text-area--gutter {
         color: $foreground 60%;
     }
