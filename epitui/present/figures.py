@@ -41,19 +41,11 @@ _WITHOUT_DATE: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"Crea
 _COLOURS = ("#0072b2", "#e69f00", "#d55e00", "#009e73", "#cc79a7", "#000000", "#56b4e9")
 _DASHES = ((), (5, 2), (1, 1.3), (6, 1.5, 1, 1.5), (10, 2), (4, 1.3, 1, 1.3, 1, 1.3), (2.5, 2.5))
 _MARKERS = "os^Dv<>"
-_GLYPHS: dict[str, str] = {
-    "●": "o",
-    "○": "o",
-    "◆": "D",
-    "◇": "D",
-    "■": "s",
-    "□": "s",
-    "▲": "^",
-    "△": "^",
-}
-_GLYPHS |= {"★": "*", "×": "x", "✗": "x", "x": "x", "+": "+", "·": ".", "o": "o"}
-_GLYPHS |= {"◂": "<", "▸": ">", "▾": "v", "▴": "^", "<": "<", ">": ">", "v": "v", "^": "^"}
-_HOLLOW = "○◇□△o"
+# matplotlib's marker for each of the glyphs that a chart may use, in any character set.
+_MARKERS = {"o": "●○oO", "D": "◆◇?", "s": "■□F", "^": "▲△▴^H", "v": "▾v", "<": "◂<", ">": "▸>"}
+_MARKERS |= {"*": "★", "x": "×✗x", "+": "+", ".": "·"}
+_GLYPHS = {glyph: marker for marker, glyphs in _MARKERS.items() for glyph in glyphs}
+_HOLLOW = "○◇□△oO?"
 _LONGEST_LABEL = 70
 _style_lock = Lock()  # matplotlib's settings are global
 # Its remarks on fonts would otherwise be printed over the app.

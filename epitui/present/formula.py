@@ -61,7 +61,7 @@ def inline(expr: Expr, wording: "Wording", model: Model | None = None) -> str:
                 return operand(0, ATOM) + (raised(node.args[1]) or "^" + operand(1, ATOM))
         if node.name == "abs":
             return f"|{args[0]}|"
-        separator = "; " if wording.lang == "id" else ", "
+        separator = "; " if wording.lang == "id" and any("," in arg for arg in args) else ", "
         return f"{'√' if node.name == 'sqrt' else node.name}({separator.join(args)})"
 
     return wording.plain(ex.fold([expr], written)[0])

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from epitui.analysis.prcc import Correlations, Prcc
 from epitui.analysis.varying import r0_at
 from epitui.errors import Message
+from epitui.model import expression as ex
 from epitui.model.scenario import Scenario
 from epitui.present.chart import Axis, Chart, Series
 from epitui.present.csv_text import csv_text
@@ -100,7 +101,7 @@ def elasticity_notes(scenario: Scenario, values: Mapping[str, float]) -> list[Me
     zero = [name for name in values if scenario.values[name] == 0]
     kinked = [name for name, value in values.items() if math.isnan(value)]
     groups = {"explore.zero_parameters": zero, "explore.no_derivative": kinked}
-    return [Message(key, names=names) for key, names in groups.items() if names]
+    return [Message(key, names=list(map(ex.name, names))) for key, names in groups.items() if names]
 
 
 def no_r0(scenario: Scenario) -> Message:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from epitui.errors import InputError, Message
 from epitui.learning.progress import Progress
@@ -16,6 +17,13 @@ from epitui.ui.dialogs import Menu, Prompt, Wait
 from epitui.ui.keys import Key
 from epitui.ui.page import Page
 from epitui.ui.views.base import Export, View
+
+if TYPE_CHECKING:
+    from epitui.present.figures import FigureKind
+    from epitui.present.report import ReportKind
+
+_PICTURES: "tuple[FigureKind, ...]" = ("png", "svg", "pdf")
+_REPORTS: "dict[ReportKind, str]" = {"md": "Markdown", "tex": "LaTeX"}
 
 
 def exports_of(view: View) -> list[Export]:
@@ -30,13 +38,13 @@ def exports_of(view: View) -> list[Export]:
         lines = (text_of(line).rstrip() for line in draw(chart, 100, 30, wording))
         return "\n".join([scenario_title(scenario, wording), *lines]) + "\n"
 
-    def picture(kind: str) -> bytes:
+    def picture(kind: "FigureKind") -> bytes:
         from epitui.present.figures import figure_bytes
 
         assert chart is not None
         return figure_bytes(chart, wording, kind)
 
-    def report(kind: str) -> str:
+    def report(kind: "ReportKind") -> str:
         from epitui.present.report import report_text
 
         return report_text(scenario, wording, kind)
@@ -51,11 +59,11 @@ def exports_of(view: View) -> list[Export]:
         exports.append(Export(Message("save.chart_text"), ".txt", chart_text))
         exports += [
             Export(Message("save.picture", kind=kind.upper()), f".{kind}", partial(picture, kind))
-            for kind in ("png", "svg", "pdf")
+            for kind in _PICTURES
         ]
     exports += [
         Export(Message("save.report", kind=name), f".{kind}", partial(report, kind))
-        for kind, name in (("md", "Markdown"), ("tex", "LaTeX"))
+        for kind, name in _REPORTS.items()
     ]
     return [*exports, Export(Message("save.model_file"), ".toml", model_file)]
 

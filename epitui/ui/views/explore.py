@@ -32,11 +32,11 @@ _LEAST_CHART = 12  # rows; remarks that would leave fewer are scrolled to instea
 
 
 def _for_print(chart: "Chart") -> "Chart":
-    """Without the cursor and the arrowheads, and in one colour where dashes suffice.
+    """Without the cursor, and in one colour where dashes suffice.
 
     A picture would put markers on curves of several colours, to be mistaken for special points.
     """
-    series = [one for one in chart.series if one.glyph not in "◂▸▾▴"]
+    series = list(chart.series)
     if len({one.slot for one in series if one.stroke == "dashed"}) == 1:
         series = [one if one.stroke == "points" else replace(one, slot=0) for one in series]
     remark = chart.remark if chart.cursor is None else ""
