@@ -1,14 +1,11 @@
-"""Optimal control against CasADi with IPOPT: python -m benchmarks.control"""
+"""Optimal control against CasADi with IPOPT, on Zika's default and hundredfold weights."""
 
 import os
 
-for _variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
-    os.environ.setdefault(_variable, "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-import time
-from statistics import median
-
-from benchmarks.control_peer import Peer
+from benchmarks.figures import detail, judge, ms, side_by_side
+from benchmarks.peers.ipopt import Peer
 from epitui.control import passes
 from epitui.control.grid import ACCURACY
 from epitui.control.optimize import optimize
@@ -23,21 +20,8 @@ WEIGHTS = {"default weights": None, "hundredfold weights": "costly"}
 GRIDS = (20, 25, 30, 40, 50, 60, 70, 85, 100, 120, 140, 170, 200, 250, 300)
 
 
-def seconds(work):
-    start = time.process_time()
-    work()
-    return time.process_time() - start
-
-
-def compared(ours, theirs, repeats):
-    """Median processor times in ms, taken in turns so that both meet the same machine."""
-    pairs = [(seconds(ours), seconds(theirs)) for _ in range(repeats)]
-    mine, peer = (1000 * median(column) for column in zip(*pairs, strict=True))
-    return f"{mine:6.1f} ms against {peer:6.1f} ms: {peer / mine:4.1f} times as fast"
-
-
 def from_nothing(preset):
-    """With a model read afresh and nothing compiled."""
+    """With the model read afresh and nothing compiled."""
     codegen._compile.cache_clear()
     passes._written_out.cache_clear()
     return optimize(Scenario.of(load_model(MODEL), preset))
@@ -52,29 +36,38 @@ def coarsest(scenario, exact, accuracy):
     return peer, error
 
 
-def race(label, preset):
-    scenario = Scenario.of(load_model(MODEL), preset)
-    exact = Peer(scenario, 600, tolerance=1e-10).solve(scenario)
-    optimum = optimize(scenario)
-    error = abs(optimum.objective / exact - 1)
-    print(f"{MODEL}, {label}: J = {exact:.4f}; epitui is off by {error:.0e}")
-    for name, accuracy in (("the same accuracy", error), ("the promised accuracy", ACCURACY)):
-        peer, reached = coarsest(scenario, exact, accuracy)
-        print(f"  IPOPT at {name}: {peer.steps} steps, off by {reached:.0e}")
-        whole = compared(
-            lambda: from_nothing(preset), lambda n=peer.steps: Peer(scenario, n).solve(scenario), 5
-        )
-        again = compared(lambda: optimize(scenario), lambda p=peer: p.solve(scenario), 11)
-        print(f"    set up and solve  {whole}\n    solve again       {again}")
-    edit = median(
-        seconds(lambda: control_lines(optimize(scenario), 94, 35, Wording())) for _ in range(11)
+def race(scenario, peer, repeats):
+    """Our share of the peer's time to set the problem up and solve it."""
+    ours, theirs = side_by_side(
+        [lambda: from_nothing(scenario.preset), lambda: Peer(scenario, peer.steps).solve(scenario)],
+        repeats,
     )
-    print(f"  an edit, solved and drawn: {1000 * edit:.0f} ms")
+    detail(f"  set up and solve: {ms(ours)} against {ms(theirs)}, {theirs / ours:.1f}× its speed")
+    again, its = side_by_side(
+        [lambda: optimize(scenario), lambda: peer.solve(scenario)], 3 * repeats
+    )
+    detail(f"  solve once set up: {ms(again)} against {ms(its)}, {its / again:.1f}× its speed")
+    return ours / theirs
 
 
-def main():
+def measure(label, preset, quick):
+    scenario, repeats = Scenario.of(load_model(MODEL), preset), 1 if quick else 5
+    exact = Peer(scenario, 200 if quick else 600, tolerance=1e-10).solve(scenario)
+    error = abs(optimize(scenario).objective / exact - 1)
+    detail(f"{label}: J = {exact:.4f}, and epitui is off by {error:.0e}")
+    accuracies = {"at our accuracy": error, f"at only {ACCURACY:.0e}": ACCURACY}
+    for name, accuracy in list(accuracies.items())[quick:]:
+        peer, reached = coarsest(scenario, exact, accuracy)
+        detail(f"IPOPT {name}: {peer.steps} steps, off by {reached:.0e}")
+        share = race(scenario, peer, repeats)
+        judge(f"{label}, set up and solved, against IPOPT {name}", share, "×", 0.2, 0.1)
+    [edit] = side_by_side([lambda: control_lines(optimize(scenario), 94, 35, Wording())], repeats)
+    judge(f"{label}, an edit solved and drawn", 1000 * edit, " ms", 150)
+
+
+def main(quick=False):
     for label, preset in WEIGHTS.items():
-        race(label, preset)
+        measure(label, preset, quick)
 
 
 if __name__ == "__main__":

@@ -128,7 +128,9 @@ def refinement(found: Check, size: float, *, bend: bool, polish: bool, anyway: b
     if not found.states.max() <= slack * _STATE_ERROR:
         wanted.append(np.ceil((found.states / _STATE_ERROR) ** 0.25))
     if bend:
-        wanted.append(np.minimum(_parts(found.freedom, ACCURACY * size / 10, 2), 3))
+        # Only the worst steps: along a singular arc, every step makes a small empty promise.
+        worst = found.freedom >= np.sort(found.freedom)[-min(len(h), max(60, len(h) // 8))]
+        wanted.append(worst * np.minimum(_parts(found.freedom, ACCURACY * size / 10, 2), 4))
     if polish and found.shape.max() > slack * _SHAPE_ERROR:
         wanted.append(np.minimum(np.ceil(found.shape / _SHAPE_ERROR), h / h.sum() * 2000))
-    return np.clip(np.nan_to_num(np.max(wanted, axis=0), nan=2), 1, 6).astype(int)
+    return np.asarray(np.nan_to_num(np.max(wanted, axis=0), nan=2).clip(1, 6), dtype=int)

@@ -138,7 +138,7 @@ def optimize(
         with stage(0, 0.05):
             baseline = _uncontrolled(problem)
         ledger = Ledger(max_sweeps, time.thread_time() + max_seconds)
-        start = guess and (guess.t, np.column_stack(list(guess.controls.values())))
+        start = (guess.t, np.column_stack(list(guess.controls.values()))) if guess else None
         with stage(0.05, 1):
             scheme, found = _search(problem, baseline, ledger, steps, start)
         return _result(scheme, found, baseline, names, ledger, steps)

@@ -49,7 +49,7 @@ class Search:
     def fixed(self, steps: int, guide: Path | None = None) -> Found:
         """On equal steps, whose error is reported but not mended."""
         t = np.linspace(0, self.problem.scenario.t_end, steps + 1)
-        starts = self._starts(t, guide and (guide.t, guide.u))
+        starts = self._starts(t, (guide.t, guide.u) if guide else None)
         if not starts:
             raise ComputationError("control.too_few_steps", steps=steps)
         try:
@@ -131,7 +131,7 @@ class Search:
             ahead = self.scheme.forward(t, grid.resampled(t, checked.fine.t, checked.law))
             if ahead and ahead.objective < checked.fine.objective + 1e-4 * self.ledger.size(path):
                 return ahead
-        return next(iter(self._starts(t, checked and (path.t, path.u))), None)
+        return next(iter(self._starts(t, (path.t, path.u) if checked else None)), None)
 
     def _refuse_unless_convex(self, path: Path, adjoint: Adjoint, share: float) -> None:
         refuse_hidden_minimum(self.problem, path, adjoint, share * self.ledger.size(path))

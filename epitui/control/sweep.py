@@ -62,7 +62,7 @@ def node_weights(t: Array) -> Array:
 
 def amplitudes(u: Array) -> Array:
     """Each control's own scale. Its bounds may be far too wide to serve as one."""
-    return np.maximum(np.abs(u).max(axis=0), 1e-280)
+    return np.asarray(np.maximum(np.abs(u).max(axis=0), 1e-280))
 
 
 def law_at_nodes(scheme: Scheme, path: Path, adjoint: Adjoint) -> tuple[Array, Array]:
@@ -122,7 +122,7 @@ class Descent:
     def __init__(self, scheme: Scheme, path: Path, ledger: Ledger, tolerance: float) -> None:
         self._scheme, self._ledger, self._tolerance = scheme, ledger, tolerance
         self._weights = node_weights(path.t)[:, None]
-        self.best, self._gap = path, math.inf
+        self.best, self._gain, self._gap = path, math.inf, math.inf
         self._lowest: list[float] = []
 
     def run(self) -> bool:
@@ -135,7 +135,7 @@ class Descent:
                 break
             if before - self.best.objective <= 1e-12 * self._ledger.size(self.best):
                 break
-        return self._gap <= 2 * self._tolerance
+        return self._gap <= 5 * self._tolerance
 
     def _search(self) -> None:
         start, problem = self.best, self._scheme.problem
@@ -178,14 +178,14 @@ class Descent:
     def _visit(self, path: Path) -> Array:
         gradient, slope, curvature = self._derivatives(path)
         _, gains = self._scheme.problem.best_response(path.u, slope, curvature)
-        gap = self._ledger.record(path, float(gains @ self._weights[:, 0]))
-        size = self._ledger.size(path)
+        size = self._ledger.size(self.best)
         if path.objective <= self.best.objective + 1e-13 * size:
-            self.best, self._gap = path, gap
+            self.best, self._gain = path, float(gains @ self._weights[:, 0])
+        self._gap = self._ledger.record(self.best, self._gain)
         self._lowest.append(self.best.objective)
         # On a singular arc the gap is of first order in the error, and J of second.
         recent = self._lowest[-25] - self._lowest[-1] if len(self._lowest) >= 25 else math.inf
-        stalled = recent <= self._tolerance**2 * size / 5 and self._gap <= 2 * self._tolerance
+        stalled = recent <= self._tolerance**2 * size / 5 and self._gap <= 5 * self._tolerance
         if stalled or self._gap <= self._tolerance**2 / 100:
             raise _Settled
         return gradient

@@ -1,5 +1,7 @@
 """Pontryagin's conditions for a model, as formulas with a line on why each holds."""
 
+from collections.abc import Mapping
+
 from epitui.control.pontryagin import Conditions, conditions, objective_of
 from epitui.model import expression as ex
 from epitui.model.expression import Expr
@@ -70,14 +72,14 @@ def conditions_json(model: Model) -> dict[str, object]:
     """In the syntax of model files, with the model's definitions."""
     found, words = conditions(model), Wording("en", "ascii")
 
-    def written(exprs: "dict[str, Expr | None]") -> dict[str, str | None]:
-        return {name: expr and words.formula(expr) for name, expr in exprs.items()}
+    def written(exprs: Mapping[str, Expr | None]) -> dict[str, str | None]:
+        return {name: words.formula(expr) if expr else None for name, expr in exprs.items()}
 
     return {
         "hamiltonian": words.formula(found.hamiltonian),
         "costate_names": found.costates,
-        "costate_equations": written(dict(found.costate_equations)),
-        "end_conditions": written(dict(found.end_conditions)),
-        "slopes": written(dict(found.slopes)),
-        "laws": written(dict(found.laws)),
+        "costate_equations": written(found.costate_equations),
+        "end_conditions": written(found.end_conditions),
+        "slopes": written(found.slopes),
+        "laws": written(found.laws),
     }
