@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 CACHE_FORMAT = 1
 _MOST_INFECTED = 14
 _LARGEST_INPUT = 1500  # nodes, written out in full
+_LONG_FORMULA = 48
 _LONGEST_FORMULA = 260
 
 
@@ -158,7 +159,21 @@ class _Problem:
         short = self._expr(answer["r0"], labels)
         if short.size + sum(part.size for part in parts.values()) > _LONGEST_FORMULA:
             return Algebra(disease_free=free)
-        return Algebra(self.model.inline(ex.substitute(short, parts)), short, parts, free)
+        r0 = self.model.inline(ex.substitute(short, parts))
+        letters = self._letters_for_exit_rates([short, *parts.values()])
+        parts = {label: named(part, letters) for label, part in parts.items()}
+        parts |= {letter.name: rate for rate, letter in letters.items()}
+        return Algebra(r0, named(short, letters), parts, free)
+
+    def _letters_for_exit_rates(self, exprs: Sequence[Expr]) -> dict[Expr, Expr]:
+        """In a long formula, papers give a letter to each sum in a denominator."""
+        if sum(expr.size for expr in exprs) < _LONG_FORMULA:
+            return {}
+        below = [node.args[1] for node in ex.walk(exprs) if node.op == "div"]
+        factors = [f for node in below for f in (node.args if node.op == "mul" else [node])]
+        bases = [factor.args[0] if factor.op == "pow" else factor for factor in factors]
+        sums = dict.fromkeys(base for base in bases if base.op == "add")
+        return {rate: ex.name(self._unused(f"Q{i}")) for i, rate in enumerate(sums, 1)}
 
     def _unused(self, label: str) -> str:
         candidates = (label + "_" + str(n) if n else label for n in count())

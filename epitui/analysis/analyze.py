@@ -46,6 +46,7 @@ class Analysis:
     conserved: tuple[Conserved, ...] = ()
     why_no_r0: Message | None = None  # also among the notes
     searched: bool = True  # False when equilibria could not be looked for at all
+    finished: bool = True  # False when the search was cut short
 
     @property
     def at_threshold(self) -> bool:
@@ -66,14 +67,14 @@ class Analysis:
         if self.at_threshold:
             return "bistable" if lasting else "threshold"
         if self.r0 > 1:
-            if lasting or not endemic:
+            if lasting or not (endemic and self.finished):
                 return "persists" if lasting else "outbreak"
             return "unsettled" if all(p.stability == "unstable" for p in endemic) else "persists"
         if lasting:
             return "bistable"
         if self.equilibria and all(point.stability == "unstable" for point in self.equilibria):
             return "unstable"
-        return "no_outbreak" if endemic or not self.equilibria else "dies_out"
+        return "no_outbreak" if endemic or not (self.equilibria and self.finished) else "dies_out"
 
 
 def analyze(scenario: Scenario) -> Analysis:
@@ -116,6 +117,7 @@ def _with_equilibria(analysis: Analysis, system: System) -> Analysis:
         equilibria=equilibria,
         notes=tuple(notes),
         conserved=tuple(conserved),
+        finished=search.finished,
         searched=search.finished or bool(equilibria),
     )
 

@@ -59,7 +59,7 @@ class Branch:
         self.block = np.array([support.index(i) for i in block])
         self.roots: list[Array] = []
         self._dial = dial_for(system, base, block)
-        self._scale = max(float(base.sum()), system.scale)
+        self._scale = float(base.sum()) or system.scale
         self._square = slice(None) if len(support) == system.size else np.ix_(support, support)
         self._solves = 0
         self._missed = False

@@ -100,13 +100,12 @@ def defining_equations(scenario: Scenario, origin: Origin) -> list[tuple[Expr, E
 
 def _constraints(scenario: Scenario, part: Healthy) -> tuple[Array, Origin]:
     """Sums that never change without infection, and that take their values from the start."""
-    start, size = np.array(scenario.start), len(scenario.start)
-    scale = float(np.abs(start).sum()) or 1.0
-    free = conservation_laws(Evaluator(part.rates, scenario), size, scale)
+    size = len(scenario.model.states)
+    free = conservation_laws(part.rates, scenario)
     if len(free) == size - len(part.indices):
         return np.zeros((0, size)), "equilibrium"
     free = echelon(free, part.indices)[0] * np.isin(range(size), part.indices)
-    whole = conservation_laws(Evaluator(scenario.model.rates, scenario), size, scale)
+    whole = conservation_laws(scenario.model.rates, scenario)
     whole, pivots = echelon(whole, [*part.counters, *part.indices])
     whole = whole[[pivot not in part.counters for pivot in pivots]]
     still = [i for i in part.counters if part.rates[i] is ex.ZERO]

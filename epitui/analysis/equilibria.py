@@ -26,6 +26,7 @@ from epitui.errors import ComputationError, Message
 Kind = Literal["disease-free", "endemic"]
 
 _MOST_BRANCHES = 100
+_LARGEST_R0 = 1e9  # beyond it, finding no endemic point may be the fault of rounding
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ class Search:
         self.found: list[Equilibrium] = []
         self.notes: list[Message] = []
         self.finished = False
+        self._lines: set[frozenset[int]] = set()
         self._followed = self._branches = 0
 
     def run(self) -> tuple[Equilibrium, ...]:
@@ -94,7 +96,9 @@ class Search:
             for x in multistart.search(self.system, self.points):
                 self._add(x)
             self._follow_branches()
-        self.finished = self._branches <= _MOST_BRANCHES
+        extreme = self.generation is not None and self.generation.r0 > _LARGEST_R0
+        missing = extreme and not any(point.kind == "endemic" for point in self.found)
+        self.finished = self._branches <= _MOST_BRANCHES and not missing
 
     def _add_disease_free(self) -> None:
         if self.generation is not None:
@@ -106,25 +110,29 @@ class Search:
                 self._add(settled, any_totals=origin == "many")
 
     def _follow_branches(self) -> bool:
+        """Depth first, so that the point with every strain present is reached before the limit."""
         complete = True
-        while self._followed < len(self.points):
-            base = self.points[self._followed]
-            self._followed += 1
-            for block, support in invading_blocks(self.system, base):
-                self._branches += 1
-                if self._branches > _MOST_BRANCHES:
-                    return False
-                branch = Branch(self.system, base, block, support)
-                complete &= branch.follow()
-                for x in branch.roots:
-                    self._add(x, certain=True)
-        return complete
+        waiting: list[tuple[Array, list[int], list[int]]] = []
+        while True:
+            for point in self.found[self._followed :]:
+                base = np.array(list(point.state.values()))
+                complete &= point.isolated
+                if point.isolated:
+                    waiting += [(base, *block) for block in invading_blocks(self.system, base)]
+            self._followed = len(self.found)
+            self._branches += bool(waiting)
+            if not waiting or self._branches > _MOST_BRANCHES:
+                return complete and not waiting
+            branch = Branch(self.system, *waiting.pop())
+            complete &= branch.follow()
+            for x in branch.roots:
+                self._add(x, certain=True)
 
     def _add(self, x: Array, *, any_totals: bool = False, certain: bool = False) -> None:
         """Keep `x` if it is a new equilibrium. `certain` says that no entry is rounding error."""
         system = self.system
         system.checkpoint()
-        if self._is_known(x) or not system.is_equilibrium(x):
+        if support_of(x) in self._lines or self._is_known(x) or not system.is_equilibrium(x):
             return
         if not (any_totals or system.keeps_totals(x)):
             return
@@ -135,10 +143,11 @@ class Search:
             self.notes.append(Message("analysis.no_jacobian", state=x.tolist()))
             self.points.append(x)
             return
-        deciding = eigenvalues_of(jacobian, system.laws, float(system.turnover(x).max()))
+        deciding = eigenvalues_of(jacobian, system.laws, system.turnover(x))
         kind = self._kind(x)
         if 0 in deciding and any(not e.isolated and e.kind == kind for e in self.found):
-            return  # one point stands for the line
+            self._lines.add(support_of(x))  # one point stands for them all
+            return
         isolated = bool(deciding) and not (0 in deciding and _has_neighbour(system, x, jacobian))
         self.points.append(x)
         self.found.append(

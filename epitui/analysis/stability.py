@@ -13,16 +13,36 @@ Stability = Literal["stable", "unstable", "non-hyperbolic"]
 Shape = Literal["node", "spiral", "saddle", "saddle-spiral", "centre", "degenerate"]
 
 
-def eigenvalues_of(jacobian: Array, laws: Array, turnover: float) -> list[complex]:
+def eigenvalues_of(jacobian: Array, laws: Array, turnover: Array) -> list[complex]:
     """Those within the conserved totals: each row of `laws` removes an eigenvalue 0.
 
-    `turnover` is the fastest rate in the model, beside which rounding errors are judged.
+    `turnover` is the diagonal with no term cancelling another, which sizes its rounding errors.
     """
     if len(laws):
         laws, pivots = echelon(laws, range(len(jacobian)))
         free = [i for i in range(len(jacobian)) if i not in pivots]
-        jacobian = (jacobian - jacobian[:, pivots] @ laws)[free][:, free]
-    values = [complex(value) for value in np.linalg.eigvals(jacobian)]
+        through_totals = jacobian[:, pivots] @ laws
+        turnover = (turnover + np.abs(through_totals.diagonal()))[free]
+        jacobian = (jacobian - through_totals)[free][:, free]
+    # Block by block, so that the rounding errors of a fast block do not swamp a slow one.
+    return [
+        value
+        for block in _blocks(jacobian)
+        for value in _cleaned(jacobian[block][:, block], float(turnover[block].max()))
+    ]
+
+
+def _blocks(matrix: Array) -> list[list[int]]:
+    """The diagonal blocks of its triangular form: the groups that all act on one another."""
+    reaches = (matrix != 0) | np.eye(len(matrix), dtype=bool)
+    for _ in range(len(matrix).bit_length()):
+        reaches = reaches @ reaches
+    mutual = dict.fromkeys(map(tuple, (reaches & reaches.T).tolist()))
+    return [[index for index, member in enumerate(row) if member] for row in mutual]
+
+
+def _cleaned(block: Array, turnover: float) -> list[complex]:
+    values = list(map(complex, np.linalg.eigvals(block) if len(block) > 1 else block[0]))
     noise = 2e-13 * max([turnover, *map(abs, values)])
     return [
         complex(

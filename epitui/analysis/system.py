@@ -60,19 +60,28 @@ def generic_points(size: int) -> Array:
     return 0.1 + 0.9 * (multiples % 1)
 
 
-def conservation_laws(rates: Evaluator, size: int, scale: float) -> Array:
+@lru_cache(maxsize=64)
+def _with_gross(rates: tuple[Expr, ...]) -> tuple[Expr, ...]:
+    return rates + gross(rates)
+
+
+def conservation_laws(rates: tuple[Expr, ...], scenario: Scenario) -> Array:
     """Independent rows w with w·rates(x) = 0 whatever x is."""
+    size, evaluate = len(rates), Evaluator(_with_gross(rates), scenario)
     points = generic_points(size)
-    samples = np.array([rates(x) for x in (*points, *(points * scale))])
-    if not np.isfinite(samples).all():
-        samples = samples[np.isfinite(samples).all(axis=1)]
-        if len(samples) <= size:
-            return np.zeros((0, size))
-    samples /= np.maximum(np.abs(samples).max(axis=1, keepdims=True), 1e-300)
-    units = np.abs(samples).max(axis=0)
-    units[units < 1e-14] = 1
-    _, singular, directions = np.linalg.svd(samples / units, full_matrices=False)
-    return directions[singular < 1e-12] / units
+    # A leak that is lost in rounding at one size of population shows at another.
+    scale = sum(map(abs, scenario.start)) or 1.0
+    others = points[:4] * np.array([[1e-12], [1e-6], [1e6], [1]])
+    samples = np.array([evaluate(x) for x in (*(points * scale), *others)])
+    samples = samples[np.isfinite(samples).all(axis=1)]
+    if len(samples) <= size:
+        return np.zeros((0, size))
+    samples /= np.maximum(samples[:, size:].max(axis=1, keepdims=True), 1e-300)
+    units = samples[:, size:].max(axis=0)
+    units[units == 0] = 1
+    _, singular, directions = np.linalg.svd(samples[:, :size] / units, full_matrices=False)
+    found = directions[singular < 1e-12]
+    return np.asarray(np.where(np.abs(found) < 1e-11, 0, found) / units)
 
 
 def echelon(rows: Array, order: Sequence[int]) -> tuple[Array, list[int]]:
@@ -133,7 +142,7 @@ class System:
     @cached_property
     def laws(self) -> Array:
         """Rows of weights whose sums never change, such as S + I + R in a closed population."""
-        return echelon(conservation_laws(self.rates, self.size, self.scale), range(self.size))[0]
+        return echelon(conservation_laws(self.model.rates, self.scenario), range(self.size))[0]
 
     def residual(self, x: Array) -> float:
         """The largest net rate as a share of the flows in it; NaN where undefined."""

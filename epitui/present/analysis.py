@@ -11,7 +11,7 @@ from epitui.model import expression as ex
 from epitui.model.expression import Expr
 from epitui.model.model import Model
 from epitui.present.analysis_json import equilibrium_json
-from epitui.present.analysis_stability import LARGEST_PRINTED, point_blocks
+from epitui.present.analysis_stability import LARGEST_PRINTED, number_matrix, point_blocks
 from epitui.present.analysis_summary import headline, kind_name, stability_span, summary_lines
 from epitui.present.document import Cell, Document, Formula, Heading, Matrix, Paragraph, Table
 from epitui.present.wording import Wording
@@ -139,11 +139,14 @@ def next_generation_section(analysis: "Analysis", wording: Wording) -> Document:
     names = _symbols(generation.infected, model, wording)
     blocks.append(Paragraph(say("analysis.f_and_v", names=names, state=listed)))
     if len(generation.infected) <= LARGEST_PRINTED:
-        numeric = (generation.F, generation.V)
+        numeric, order = (generation.F, generation.V), generation.infected
         for name, exprs, values in zip("FV", symbolic_matrices(model), numeric, strict=True):
             tidied = [[readable(entry, model) for entry in row] for row in exprs]
-            blocks += [*_symbolic(name, tidied, model), Matrix(name, values.tolist())]
-        blocks.append(Matrix("K", generation.K.tolist()))
+            blocks += [
+                *_symbolic(name, tidied, model),
+                *number_matrix(name, values.tolist(), order, model, wording),
+            ]
+        blocks += number_matrix("K", generation.K.tolist(), order, model, wording)
     return [*blocks, Paragraph(say("analysis.radius", r0=generation.r0))]
 
 
@@ -184,7 +187,7 @@ def stability_section(analysis: "Analysis", wording: Wording) -> Document:
     blocks: Document = []
     for name, point in zip(point_names(analysis, wording), analysis.equilibria, strict=True):
         blocks.append(Heading(wording.say("analysis.stability_heading", name=name)))
-        blocks += point_blocks(point, wording)
+        blocks += point_blocks(point, analysis.scenario.model, wording)
     return blocks
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from epitui.model import expression as ex
 from epitui.model.expression import Expr
+from epitui.model.model import Model
 from epitui.present.analysis_summary import STABILITY_STYLES
 from epitui.present.document import Cell, Document, Formula, Matrix, Paragraph, Table
 from epitui.present.wording import Wording
@@ -18,14 +19,28 @@ LARGEST_PRINTED = 16
 _LAMBDA = ex.name("lambda")
 
 
-def point_blocks(point: "Equilibrium", wording: Wording) -> Document:
+def point_blocks(point: "Equilibrium", model: Model, wording: Wording) -> Document:
     blocks: Document = [
         Paragraph(verdict_text(point, wording), STABILITY_STYLES[point.stability]),
         Paragraph(wording.say("analysis.eigenvalues", values=_listed(point.eigenvalues, wording))),
     ]
     if len(point.state) <= LARGEST_PRINTED:
-        blocks += [Matrix("J", point.jacobian.tolist()), *routh_blocks(point, wording)]
+        blocks += [
+            *number_matrix("J", point.jacobian.tolist(), model.states, model, wording),
+            *routh_blocks(point, wording),
+        ]
     return blocks
+
+
+def number_matrix(
+    name: str, rows: list[list[float]], names: Sequence[str], model: Model, wording: Wording
+) -> Document:
+    """A large one as a table, whose rows and columns have names and which can be split."""
+    if len(rows) <= 4:
+        return [Matrix(name, rows)]
+    header = [name, *(wording.symbol(column, model) for column in names)]
+    cells: list[list[Cell]] = [[ex.name(n), *row] for n, row in zip(names, rows, strict=True)]
+    return [Table(header, cells, model)]
 
 
 def verdict_text(point: "Equilibrium", wording: Wording) -> str:

@@ -164,3 +164,20 @@ SOLUTIONS = {
         *(within_host, two_groups),
     )
 }
+
+
+def written(infected, starts, parameters, equations, definitions=""):
+    """A scenario from sections whose entries are written "name = value; name = value"."""
+
+    def section(title, entries):
+        pairs = [entry.split("=") for entry in entries.split(";") if entry]
+        return f"[{title}]\n" + "".join(f'{n.strip()} = "{v.strip()}"\n' for n, v in pairs)
+
+    return scenario(
+        'format = 1\ntitle = "Test"\nt_end = 100\n'
+        + (f"infected = {infected.split()}\n" if infected else "")
+        + section("compartments", starts)
+        + section("parameters", parameters)
+        + section("definitions", definitions)
+        + section("equations", equations)
+    )
