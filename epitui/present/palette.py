@@ -14,8 +14,8 @@ SERIES_COLOURS = 7
 _COLOURS: dict[Theme, dict[str, int]] = {
     "dark": {"muted": 246, "accent": 81, "good": 78, "bad": 210, "warn": 221, "math": 223}
     | {f"series{i}": code for i, code in enumerate((81, 220, 202, 41, 213, 255, 69))},
-    "light": {"muted": 242, "accent": 25, "good": 22, "bad": 124, "warn": 94, "math": 53}
-    | {f"series{i}": code for i, code in enumerate((26, 136, 160, 29, 127, 16, 31))},
+    "light": {"muted": 242, "accent": 26, "good": 22, "bad": 124, "warn": 94, "math": 53}
+    | {f"series{i}": code for i, code in enumerate((26, 136, 160, 28, 127, 16, 31))},
 }
 _EFFECTS = {
     "heading": "bold",

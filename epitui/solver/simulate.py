@@ -15,6 +15,7 @@ from epitui.solver.run import Array, Mesh, Run, Statistics, between_steps
 from epitui.solver.runge_kutta import EULER, RK4, RKF45, adaptive_steps, fixed_steps
 
 DEFAULT_POINTS = 501
+_TOLERABLE = 0.05  # of a compartment's peak: about one row of a chart
 
 
 def simulate(
@@ -38,7 +39,8 @@ def simulate(
             y = between_steps(scenario, mesh, t)
     except Breakdown as breakdown:
         raise _explained(breakdown, scenario) from None
-    return Run(scenario, t, y, mesh, statistics, _negatives(scenario, mesh))
+    notes = _negatives(scenario, mesh) or _inaccuracy(scenario, mesh)
+    return Run(scenario, t, y, mesh, statistics, notes)
 
 
 def _automatic(
@@ -96,3 +98,20 @@ def _negatives(scenario: Scenario, mesh: Mesh) -> tuple[Message, ...]:
     row, column = np.argwhere(below)[0]
     name, t = scenario.model.states[column], float(f"{mesh.t[row]:.4g}")
     return (Message("solver.negative", name=name, t=t, remedy=_remedy(scenario)),)
+
+
+def _inaccuracy(scenario: Scenario, mesh: Mesh) -> tuple[Message, ...]:
+    """A note where steps that are too long give a plausible but wrong curve."""
+    if scenario.method == "auto":
+        return ()
+    sampled = np.unique(np.linspace(0, len(mesh.t) - 1, DEFAULT_POINTS).astype(int))
+    try:
+        y, steps, _ = _automatic(scenario, mesh.t[sampled], float(mesh.t[-1]), regular=False)
+    except Breakdown:
+        return ()
+    peaks = np.abs(steps.y).max(axis=0)
+    errors = np.abs(mesh.y[sampled] - y).max(axis=0) / np.where(peaks > 0, peaks, np.inf)
+    if errors.max() < _TOLERABLE:
+        return ()
+    name, percent = scenario.model.states[errors.argmax()], float(f"{100 * errors.max():.2g}")
+    return (Message("solver.inaccurate", name=name, percent=percent, remedy=_remedy(scenario)),)

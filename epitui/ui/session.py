@@ -31,7 +31,9 @@ class Session:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Session":
-        return cls(scenario, Scenario.of(scenario.model, scenario.preset))
+        # A model has groups because its compartments do not read well on one axis.
+        framing = Framing(next(iter(scenario.model.groups), ""))
+        return cls(scenario, Scenario.of(scenario.model, scenario.preset), framing)
 
     @property
     def model(self) -> Model:

@@ -69,3 +69,11 @@ def test_a_run_can_be_cancelled_and_the_next_is_sound(method):
     with watched(cancel), pytest.raises(Cancelled):
         simulate(chosen)
     assert simulate(scenario("pertussis")).states["S"][-1] == pytest.approx(0.2)
+
+
+def test_a_plausible_but_wrong_curve_is_pointed_out():
+    euler = single("-x").with_method("euler")
+    # After two steps of a half, 0.25 against exp(-1) = 0.368.
+    (note,) = simulate(euler.with_setting("steps", 4)).notes
+    assert Wording().message(note).startswith("x is off by up to 12% of its peak.")
+    assert simulate(euler.with_setting("steps", 40)).notes == ()

@@ -65,6 +65,7 @@ async def test_nothing_is_cut_off_at_80_by_24(name, lang):
     async with on_model(name, lang=lang) as screen:
         assert "…" not in "\n".join(screen.lines[1:])
         assert "^q" in screen.lines[-1]
+        await screen.press(*"V" * bool(screen.app.screen.session.model.groups))
         for state in screen.app.screen.session.model.states:
             assert f"━ {state}" in screen.text
 
@@ -136,7 +137,6 @@ async def test_a_papers_method_shows_its_statistics():
 
 async def test_groups_single_curves_and_log_axes():
     async with on_model("zika") as screen:
-        await screen.press("v")
         assert "━ R_H" in screen.text and "━ S_V" not in screen.text
         await screen.press("v")
         assert "━ S_V" in screen.text and "━ R_H" not in screen.text
