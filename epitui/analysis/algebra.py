@@ -82,11 +82,12 @@ def algebra_of(model: Model) -> Algebra:
         stored = json.loads(read_text(path))
         if stored["format"] == CACHE_FORMAT:
             return problem.read(stored["answer"]).valid_for(scenario, generation)
-    answer = derive(problem.request)
+    answer, final = derive(problem.request)
     if answer is None:
         return Algebra()
-    with suppress(EpituiError):  # a folder that cannot be written only costs time
-        write_file(path, json.dumps({"format": CACHE_FORMAT, "answer": answer}), overwrite=True)
+    if final:  # and not just the best that a busy machine had time for
+        with suppress(EpituiError):  # a folder that cannot be written only costs time
+            write_file(path, json.dumps({"format": CACHE_FORMAT, "answer": answer}), overwrite=True)
     return problem.read(answer).valid_for(scenario, generation)
 
 

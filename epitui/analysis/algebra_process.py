@@ -17,8 +17,8 @@ WALL_SECONDS = 12.0  # longer, since a class may be sharing the processor
 _MEMORY = 768 * 1024**2
 
 
-def derive(request: object) -> Any:
-    """The worker's answer, or None if it failed or ran out of time."""
+def derive(request: object) -> tuple[Any, bool]:
+    """The worker's best answer or None, and whether it had all its processor time."""
     command = [sys.executable, "-m", "epitui.analysis.algebra_process"]
     try:
         child = subprocess.Popen(
@@ -30,7 +30,7 @@ def derive(request: object) -> Any:
             env=os.environ | {"PYTHONHASHSEED": "0"},  # the same formula every time
         )
     except OSError:
-        return None
+        return None, False
     lines: list[bytes] = []
     talk = threading.Thread(target=_exchange, args=(child, request, lines), daemon=True)
     talk.start()
@@ -39,13 +39,14 @@ def derive(request: object) -> Any:
         while talk.is_alive() and time.monotonic() < deadline:
             checkpoint()
             talk.join(0.03)
+        ended = not talk.is_alive()
     finally:
         child.kill()
         talk.join()
         with suppress(OSError), child:  # closes the pipes and reaps it
             pass
     whole = [line for line in lines if line.endswith(b"\n")]
-    return json.loads(whole[-1]) if whole else None
+    return json.loads(whole[-1]) if whole else None, ended
 
 
 def _exchange(child: "subprocess.Popen[bytes]", request: object, lines: list[bytes]) -> None:

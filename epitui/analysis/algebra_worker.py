@@ -105,7 +105,8 @@ def _radius(
         if radius is None:
             return None
         parts[f"R{number}"] = radius
-    greatest, *others = [["part", label] for label in parts]
+    labels: list[Tree] = [["part", label] for label in parts]
+    greatest, *others = labels
     for other in others:
         greatest = ["max", greatest, other]
     return greatest

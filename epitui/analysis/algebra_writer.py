@@ -16,7 +16,7 @@ def size(tree: Tree) -> int:
     """The symbols, numbers and minus signs to be read."""
     if not isinstance(tree, list):
         return 1
-    return sum(map(size, tree[1:])) + (tree[0] == "neg")
+    return sum(map(size, tree[1:])) + int(tree[0] == "neg")
 
 
 def _place(tree: Tree) -> int:

@@ -63,7 +63,7 @@ def _newton(system: System, x: Array, laws: Array) -> list[Array]:
             row[:] = value
         rates, slopes = values[:size].T, values[size:].T.reshape(-1, size, size)
         if len(system.laws):
-            replaced = laws.any(axis=2)
+            replaced = np.asarray(laws.any(axis=2))
             rates = np.where(replaced, (laws @ (x - system.start)[..., None])[..., 0], rates)
             slopes = np.where(replaced[..., None], laws, slopes)
         # Steps are shares of x, so compartments of any size are treated alike.

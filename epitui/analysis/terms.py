@@ -94,8 +94,7 @@ class Splitter:
             return False
         losses = [term for term in self._terms[node] if term.negative]
         gains = [term for term in self._terms[node] if not term.negative]
-        return (
-            bool(losses and gains)
-            and all(self.states_in(*term.top) for term in losses)
-            and all(len(term.top) == 1 for term in gains)
-        )
+        if not gains or any(len(t.top) > 1 and self.states_in(*t.top) for t in gains):
+            return False  # such as β·S − γ
+        taken = [term for term in losses if self.states_in(*term.top)]
+        return any(len(term.top) == 1 for term in taken) or 0 < len(taken) == len(losses)

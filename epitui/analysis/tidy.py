@@ -11,7 +11,7 @@ from epitui.model.model import Model
 @lru_cache(maxsize=32)
 def definition_names(model: Model) -> Mapping[Expr, Expr]:
     """From what each definition stands for back to its name; mere aliases are left out."""
-    names = [ex.name(name) for name in reversed(model.definitions)]
+    names = [ex.name(name) for name in reversed(list(model.definitions))]
     return {meaning: name for name in names if (meaning := model.inline(name)).args}
 
 

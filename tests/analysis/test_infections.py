@@ -39,6 +39,7 @@ def test_only_terms_that_make_another_infected_are_new_infections(name, expected
         "-(gamma*I - (beta - u*beta)*I*S)",
         "-(u - 1)*beta*S*I - gamma*I",
         "(1 - u)*beta*(1 - I)*I - gamma*I",
+        "beta*(1 - u - I)*I - gamma*I",
         "(1 - u)*beta*I - beta*I^2 - gamma*I",
         "(1 - u)*S*(1 - exp(-beta*I)) - gamma*I",
         "(1 - u)*beta*S*I*exp(-I) - gamma*I",
@@ -49,6 +50,12 @@ def test_only_terms_that_make_another_infected_are_new_infections(name, expected
 def test_r0_does_not_depend_on_how_the_incidence_is_written(equation):
     values = "beta = 0.8; gamma = 0.1; u = 0.25"
     assert r0_of(written("I", "S = 1; I = 0", values, f"S = 1 - S; I = {equation}")) == approx(6)
+
+
+def test_vectors_counted_as_a_remainder_are_not_a_reservoir():
+    equations = "S = 1 - S - 2*S*V; I = 2*S*V - I; V = I*(m*N - V) - V"
+    case = written("I V", "S = 1; I = 0; V = 0", "m = 4; N = 2", equations)
+    assert r0_of(case) == approx(4)
 
 
 def test_moving_between_patches_is_no_new_infection():
