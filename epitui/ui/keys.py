@@ -26,6 +26,7 @@ _SHOWN = {
     "delete": "Del",
     "home": "Home",
     "end": "End",
+    " ": "Space",
     "f1": "F1",
     "f2": "F2",
 }
@@ -58,12 +59,12 @@ def key_bar(keys: Sequence[Key], width: int, wording: Wording, keep_last: int = 
     entries = [
         [
             Span(" " + key.label(wording, short=True), "key"),
-            Span(f" {wording.say(key.hint)} ", "muted"),
+            Span(" " + wording.say(key.hint), "muted"),
         ]
         for key in keys
         if key.hint
     ]
-    while len(entries) > keep_last and sum(map(width_of, entries)) > width + 1:
+    while len(entries) > keep_last and sum(map(width_of, entries)) > width:
         del entries[-keep_last - 1]
-    line = [span for entry in entries for span in entry]
-    return [*line[:-1], Span(line[-1].text.rstrip(), "muted")] if line else []
+    gap = [Span(" ")] * (sum(map(width_of, entries)) + len(entries) - 1 <= width)
+    return [span for entry in entries for span in [*gap, *entry]][len(gap) :]

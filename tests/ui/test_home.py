@@ -33,7 +33,7 @@ async def test_home_shows_progress_and_offers_to_continue():
     progress.visit(lesson.id, lesson.question_ids[0])
     progress.answer(lesson.id, lesson.question_ids[0], "1", correct=True)
     async with running() as screen:
-        assert screen.lines[1].strip(" █│") == "Continue" or "Continue" in screen.lines[2]
+        assert screen.lines[1].strip(" ┃│") == "Continue" or "Continue" in screen.lines[2]
         assert f"1/{len(lesson.step_ids)} read, 1/{lesson.questions} solved" in screen.text
         await screen.press("s", "c")
         assert lesson.id in json.loads(screen.app.clipboard)["lessons"]

@@ -131,7 +131,7 @@ class DocumentView(View):
         return with_status(window, job, width, self.wording)[:height] if job else window
 
     def keys(self) -> list[Key]:
-        return [self.scroller.key()]
+        return [self.scroller.key(also="- ")]
 
     def wheel(self, direction: int) -> None:
         self.scroller.move(3 * direction)

@@ -20,10 +20,12 @@ class Scroller:
         """Scroll as little as shows the lines from `first` to `last`."""
         self.top = max(0, min(max(self.top, last - height + 1), first))
 
-    def key(self) -> Key:
+    def key(self, also: str = "") -> Key:
+        """`also` is two more characters for up and down, for keyboards without the page keys."""
         step = max(1, self._height - 2)
         actions = {"pageup": lambda: self.move(-step), "pagedown": lambda: self.move(step)}
-        return Key(actions, "app.key_scroll", "app.scroll" if self.overflows else "")
+        actions |= dict(zip(also, list(actions.values()), strict=False))
+        return Key(actions, "app.key_scroll", "app.scroll" if self.overflows else "", "PgUp/PgDn")
 
     def window(
         self, lines: Sequence[Line], width: int, height: int, wording: Wording
@@ -36,7 +38,10 @@ class Scroller:
             return list(shown)
         size = max(1, height * height // len(lines))
         start = round(self.top / (len(lines) - height) * (height - size))
-        thumb, track = Span(wording.plain("█"), "muted"), Span(wording.plain("│"), "muted")
+        thumb, track = (
+            Span("#" if wording.charset == "ascii" else "┃", "accent"),
+            Span(wording.plain("│"), "muted"),
+        )
         return [
             [*fit(line, width - 1), thumb if start <= y < start + size else track]
             for y, line in enumerate(shown)
