@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 CACHE_FORMAT = 1
 _MOST_INFECTED = 14
-_LARGEST_INPUT = 1500  # nodes, written out in full
+_LARGEST_INPUT = 800  # nodes, written out in full; this also bounds how deep the JSON nests
 _LONG_FORMULA = 48
 _LONGEST_FORMULA = 260
 
