@@ -8,13 +8,20 @@ import numpy as np
 from epitui.control.passes import Adjoint, Path
 from epitui.control.problem import Problem
 from epitui.control.sweep import node_weights
-from epitui.errors import InputError
 from epitui.model import expression as ex
 from epitui.solver.run import Array
 
 
-def refuse_hidden_minimum(problem: Problem, path: Path, adjoint: Adjoint, allowed: float) -> None:
-    """Raises InputError if other controls lower ∫H by `allowed` more than a convex H could fall."""
+class HiddenMinimum(Exception):
+    """The controls `u`, which differ from the path's in `names`, lie beyond a hump in H."""
+
+    def __init__(self, names: list[str], path: Path, u: Array) -> None:
+        super().__init__(names)
+        self.names, self.path, self.u = names, path, u
+
+
+def look_beyond_humps(problem: Problem, path: Path, adjoint: Adjoint, allowed: float) -> None:
+    """Raises HiddenMinimum if ∫H can fall by `allowed` more than it could if H were convex."""
     t, x, costates = path.t, path.x, adjoint.costates[:, :-1]
     names = list(problem.scenario.model.controls)
     slope, curvature = problem.slopes(t, x, path.u, costates)
@@ -24,14 +31,16 @@ def refuse_hidden_minimum(problem: Problem, path: Path, adjoint: Adjoint, allowe
         return
     here = problem.hamiltonian(t, x, path.u, costates)[:, 0]
     for moved, levels in _alternatives(problem):
-        hidden = np.zeros(len(t))
+        hidden, lowest, better = np.zeros(len(t)), np.zeros(len(t)), path.u.copy()
         for level in levels:
             u = path.u.copy()
             u[:, moved] = level
             fall = here - problem.hamiltonian(t, x, u, costates)[:, 0]
-            hidden = np.fmax(hidden, fall - np.maximum(((path.u - u) * slope).sum(axis=1), 0))
+            beyond = fall - np.maximum(((path.u - u) * slope).sum(axis=1), 0)
+            wins = (beyond > 0) & (fall > lowest)
+            better[wins], lowest[wins], hidden = u[wins], fall[wins], np.fmax(hidden, beyond)
         if hidden @ node_weights(t) > allowed:
-            raise InputError("control.not_convex", names=[names[index] for index in moved])
+            raise HiddenMinimum([names[index] for index in moved], path, better)
 
 
 def _dominant_diagonal(curvature: Array) -> bool:
@@ -40,10 +49,10 @@ def _dominant_diagonal(curvature: Array) -> bool:
 
 
 def _alternatives(problem: Problem) -> Iterator[tuple[list[int], Array]]:
-    """Each control across its range, then each pair at the corners of theirs."""
+    """Each control across its range, then each pair across theirs."""
     free = np.flatnonzero(problem.free).tolist()
-    bounds = np.column_stack([problem.low, problem.high])
+    levels = np.linspace(problem.low, problem.high, 17)
     for index in free:
-        yield [index], np.linspace(bounds[index, 0], bounds[index, 1], 17)
+        yield [index], levels[:, index]
     for first, second in combinations(free, 2):
-        yield [first, second], np.array(list(product(bounds[first], bounds[second])))
+        yield [first, second], np.array(list(product(levels[::2, first], levels[::2, second])))

@@ -1,21 +1,22 @@
 """The search for the optimum: sweep, check the grid, refine it, and sweep again."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from epitui.control import grid
-from epitui.control.convexity import refuse_hidden_minimum
+from epitui.control.convexity import HiddenMinimum, look_beyond_humps
 from epitui.control.passes import Adjoint, Path, Scheme
 from epitui.control.sweep import Descent, Exhausted, Ledger, law_at_nodes, mix
-from epitui.errors import ComputationError, Message
+from epitui.errors import ComputationError, InputError, Message
 from epitui.solver.run import Array
 
 _ROUGH, _FINE = 2e-2, 1e-3  # tolerances on the controls; J is good to about their squares
 _MOST_GRIDS = 14
 _POLISHED_GRIDS = 3
+_MOST_HUMPS = 6
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,7 @@ class Search:
             starts = self._starts(t := grid.divided(t, 4), guess)
         if not starts:
             raise ComputationError("control.blows_up")
-        try:
-            return self._refined(self._first(starts))
-        except Exhausted:
-            return self._given_up(starts[0])
+        return self._attempted(starts, self._refined)
 
     def fixed(self, steps: int, guide: Path | None = None) -> Found:
         """On equal steps, whose error is reported but not mended."""
@@ -52,11 +50,26 @@ class Search:
         starts = self._starts(t, (guide.t, guide.u) if guide else None)
         if not starts:
             raise ComputationError("control.too_few_steps", steps=steps)
-        try:
-            path = self._solved(starts[0] if guide else self._first(starts), _FINE)
-        except Exhausted:
-            return self._given_up(starts[0])
-        error = math.inf
+        return self._attempted(starts, self._unrefined)
+
+    def _attempted(self, starts: Sequence[Path], finish: Callable[[Path], Found]) -> Found:
+        """Where H has a lower minimum beyond a hump, start again from there while that helps."""
+        lowest, t = math.inf, starts[0].t
+        for _ in range(_MOST_HUMPS):
+            try:
+                return finish(self._first(starts))
+            except Exhausted:
+                return self._given_up(starts[0])
+            except HiddenMinimum as hidden:
+                names, reached = hidden.names, hidden.path
+                starts = self._starts(t, (reached.t, hidden.u))
+            if not starts or reached.objective > lowest - grid.ACCURACY * reached.size / 10:
+                break
+            lowest = reached.objective
+        raise InputError("control.not_convex", names=names)
+
+    def _unrefined(self, rough: Path) -> Found:
+        path, steps, error = self._solved(rough, _FINE), len(rough.t) - 1, math.inf
         if checked := grid.check(self.scheme, path, self.by_law):
             error = abs(checked.fine.objective - path.objective) * 16 / 15
             error = (error + self.by_law * checked.freedom.sum()) / self.ledger.size(path)
@@ -115,7 +128,7 @@ class Search:
                     error = (abs(objective - path.objective) / 7 + 2 * freedom) / size
                     return self._concluded(checked.fine, checked.adjoint, error)
                 if number and not self.by_law:  # or chattering would be refined without end
-                    self._refuse_unless_convex(checked.fine, checked.adjoint, 10 * grid.ACCURACY)
+                    self._look_beyond_humps(checked.fine, checked.adjoint, 10 * grid.ACCURACY)
                 previous = objective if number else math.inf
             if parts.sum() > grid.most_steps(self.problem):
                 break
@@ -133,8 +146,8 @@ class Search:
                 return ahead
         return next(iter(self._starts(t, (path.t, path.u) if checked else None)), None)
 
-    def _refuse_unless_convex(self, path: Path, adjoint: Adjoint, share: float) -> None:
-        refuse_hidden_minimum(self.problem, path, adjoint, share * self.ledger.size(path))
+    def _look_beyond_humps(self, path: Path, adjoint: Adjoint, share: float) -> None:
+        look_beyond_humps(self.problem, path, adjoint, share * self.ledger.size(path))
 
     def _given_up(self, start: Path) -> Found:
         path, sweeps = self.ledger.best or start, len(self.ledger.history)
@@ -144,7 +157,7 @@ class Search:
     def _concluded(
         self, path: Path, adjoint: Adjoint, error: float, failure: Message | None = None
     ) -> Found:
-        self._refuse_unless_convex(path, adjoint, grid.ACCURACY)
+        self._look_beyond_humps(path, adjoint, grid.ACCURACY)
         if not self.by_law:
             path = self._ending_by_law(path, adjoint)
         stalled = Message("control.stalled") if self._stalled else None

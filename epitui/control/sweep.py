@@ -86,8 +86,8 @@ def mix(scheme: Scheme, path: Path, ledger: Ledger, tolerance: float) -> Path | 
     while idle < _PATIENCE:
         law, gains = law_at_nodes(scheme, path, scheme.backward(path))
         gap = ledger.record(path, float(gains.sum()))
-        settled = (np.abs(law - path.u) <= tolerance * amplitudes(law)).all()
-        if gap <= tolerance**2 / 10 and (settled or idle):
+        settled = (np.abs(law - path.u) <= tolerance / 2 * amplitudes(law)).all()
+        if gap <= tolerance**2 / 50 and (settled or idle > 2):
             # A fixed point that is worse than the start is a saddle or a poor local minimum.
             return path if path.objective <= first.objective + 1e-2 * ledger.size(path) else None
         least_gap, idle = (gap, 0) if gap < least_gap / 2 else (least_gap, idle + 1)

@@ -133,7 +133,7 @@ def _totals_lines(
         rows = _totals(optimum, wording, peak_of, itemised=False)
     second = "control.with_short" if optimum.converged else "control.unconverged_short"
     cells = [("", wording.say("control.without_short"), wording.say(second))]
-    digits = 6 if width > 44 else 4
+    digits = 5 if width > 44 else 4
     for label, *values in rows:
         first, last = ("" if v is None else wording.number(v, digits) for v in values)
         cells.append((label, first, last))
@@ -200,7 +200,7 @@ def control_document(optimum: Optimum, wording: Wording, width: int | None = Non
         if width is None
         else Drawing(runs_lines(optimum, width, 16, wording, framing, overlay=False)),
         Figure(controls_chart(optimum, wording), height=13),
-        Table(header, totals, digits=6),
+        Table(header, totals, digits=5),
         Table(
             [wording.say("control.at_end"), *header[1:]],
             [

@@ -76,7 +76,7 @@ def strategies_lines(
     """The table, one line to a strategy, above the chart of the chosen one."""
     (width, height), row = size, rows[chosen]
     listed = listed_rows(rows, chosen, height)
-    table = strategies_table(listed, wording, digits=4 if width < 80 else 6)
+    table = strategies_table(listed, wording, digits=4 if width < 80 else 5)
     cells = [
         [wording.show(getattr(c, "text", c), str(table.digits)) for c in r] for r in table.rows
     ]
@@ -115,7 +115,7 @@ def strategies_document(rows: Sequence[Strategy], wording: Wording) -> Document:
             remarks.append(f"{say(f'control.dominance_{kind}')}: {say(f'control.remark_{kind}')}")
     return [
         Heading(scenario_title(scenario, wording)),
-        strategies_table(by_effect(rows), wording, digits=6),
+        strategies_table(by_effect(rows), wording, digits=5),
         *(Paragraph(remark, "muted", bullet="•") for remark in remarks),
     ]
 

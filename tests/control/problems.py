@@ -51,6 +51,13 @@ PROBLEMS = {
     "distancing": distancing("I + 0.05*u^2"),
     "distancing, linear": distancing("I^2 + 0.01*u"),
     "saturating": problem("x = 1", "x=0.2*x - x*u/(0.5 + u)", "x + 0.3*u", "u = {max = 4}", 10),
+    "two barriers": problem(
+        "S = 990;I = 10",
+        "S=10 - (1 - u)*(1 - v)*S*I/2000 - 0.01*S;I=(1 - u)*(1 - v)*S*I/2000 - 0.11*I",
+        "I + 10*u^2 + 10*v^2",
+        "u = {max = 1};v = {max = 1}",
+        100,
+    ),
     "stiff": problem(
         "S = 98;I = 1",
         "S=5.3 - 0.008*S - 0.48*(1 - v)*S*I - u*S;I=0.48*(1 - v)*S*I - (0.018 + 0.1*u)*I",

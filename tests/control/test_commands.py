@@ -27,7 +27,7 @@ def test_control_as_csv_on_the_papers_grid(cli):
 
 @pytest.mark.parametrize(
     ("lang", "expected"),
-    [("en", ["without control", "1613.74", "bang"]), ("id", ["tanpa kontrol", "1613,74", "bang"])],
+    [("en", ["without control", "1613.7", "bang"]), ("id", ["tanpa kontrol", "1613,7", "bang"])],
 )
 def test_control_for_a_person(cli, tmp_path, lang, expected):
     path = tmp_path / "mixed.toml"

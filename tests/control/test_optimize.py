@@ -126,7 +126,6 @@ def test_a_singular_arc_is_followed():
     [
         (sir("I + 50*sqrt(u)"), ["u"]),
         (sir("I + 100*u*(2 - u)"), ["u"]),
-        (sir("I + 100*u*v + 10*u + 10*v", TWO), ["u", "v"]),
     ],
 )
 def test_a_hamiltonian_with_a_hidden_minimum_is_refused(text, names):
@@ -134,6 +133,12 @@ def test_a_hamiltonian_with_a_hidden_minimum_is_refused(text, names):
         optimize(scenario(text))
     assert refusal.value.message.key == "control.not_convex"
     assert refusal.value.message.args["names"] == names
+
+
+def test_two_controls_that_multiply_do_at_least_as_well_as_either():
+    """By symmetry a sweep keeps them equal, which is a saddle of H."""
+    chosen = scenario(PROBLEMS["two barriers"])
+    assert optimize(chosen).objective <= optimize(chosen, ["u"]).objective * (1 + 1e-5)
 
 
 def test_the_parts_of_j_add_up():
