@@ -18,7 +18,7 @@ lint: .venv/.test .venv/.lint
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks
 
-screenshots: .venv/.app
+screenshots: .venv/.test
 	$(BIN)/python docs/screenshots.py
 
 .venv/.app: pyproject.toml

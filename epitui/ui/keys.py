@@ -27,9 +27,7 @@ _SHOWN = {
     "home": "Home",
     "end": "End",
     " ": "Space",
-    "f1": "F1",
-    "f2": "F2",
-}
+} | {f"f{number}": f"F{number}" for number in range(1, 13)}
 _SHOWN_IN_ASCII = {"up": "Up", "down": "Dn", "left": "<-", "right": "->"}
 
 
