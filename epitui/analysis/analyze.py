@@ -22,6 +22,7 @@ Outlook = Literal[
     "unsettled",
     "threshold",
     "bistable",
+    "persists_anyway",
     "dies_out",
     "no_outbreak",
     "unstable",
@@ -71,7 +72,9 @@ class Analysis:
                 return "persists" if lasting else "outbreak"
             return "unsettled" if all(p.stability == "unstable" for p in endemic) else "persists"
         if lasting:
-            return "bistable"
+            # A closed population's R0 leaves out those infected at the start, who may tip it over.
+            repels = all(p.stability == "unstable" for p in self.equilibria if p not in endemic)
+            return "persists_anyway" if repels and self.conserved else "bistable"
         if self.equilibria and all(point.stability == "unstable" for point in self.equilibria):
             return "unstable"
         return "no_outbreak" if endemic or not (self.equilibria and self.finished) else "dies_out"
@@ -126,7 +129,7 @@ def _r0_notes(scenario: Scenario, generation: NextGeneration) -> list[Message]:
     notes = []
     if added := infected_compartments(scenario.model)[len(scenario.model.infected) :]:
         notes.append(Message("analysis.also_infected", names=added))
-    if generation.origin in ("declared", "many", "none"):
+    if generation.origin != "equilibrium":
         notes.append(Message(f"analysis.origin_{generation.origin}"))
     if generation.F.min() < 0:
         notes.append(Message("analysis.negative_f"))

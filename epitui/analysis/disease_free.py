@@ -14,8 +14,8 @@ from epitui.model.expression import Expr
 from epitui.model.model import Model
 from epitui.model.scenario import Scenario
 
-# How the state was chosen: the one stable equilibrium; the one with the start's totals; as the file
-# says; or the start with the infected emptied, since there are many equilibria or no stable one.
+# How the state was chosen: the one stable equilibrium; the one with the start's uninfected totals;
+# as the file says; or the start with the infected emptied, since there are many equilibria or no stable one.
 Origin = Literal["equilibrium", "conserved", "declared", "many", "none"]
 
 
@@ -61,20 +61,20 @@ def disease_free_state(scenario: Scenario) -> tuple[Array, Origin]:
         for name, expr in model.disease_free.items():
             x[model.states.index(name)] = ex.evaluate(model.inline(expr), scenario.values)
         return x, "declared"
-    settled, origin = settled_state(scenario)
+    settled, origin = settled_state(scenario, emptied_start(scenario))
     if settled is None or origin == "many":
         return emptied_start(scenario), origin
     return settled, origin
 
 
-def settled_state(scenario: Scenario) -> tuple[Array | None, Origin]:
-    """Where the start comes to rest while infection is absent."""
+def settled_state(scenario: Scenario, counted: Array) -> tuple[Array | None, Origin]:
+    """Where the start comes to rest while infection is absent, with the totals of `counted`."""
     part = healthy_part(scenario.model)
     x = emptied_start(scenario)
     if not part.indices:
         return x, "equilibrium"
     laws, origin = _constraints(scenario, part)
-    totals, laws = laws @ scenario.start, laws[:, part.indices]
+    totals, laws = laws @ counted, laws[:, part.indices]
     linearised = Evaluator(part.linearised, scenario)
     settled = _settle(linearised, x.copy(), part, laws, totals)
     if settled is not None and not settled.any() and not part.is_linear:
@@ -93,9 +93,8 @@ def defining_equations(scenario: Scenario, origin: Origin) -> list[tuple[Expr, E
     if origin not in ("equilibrium", "conserved"):
         return [(ex.name(n), model.inline(model.disease_free.get(n, ex.name(n)))) for n in names]
     laws = _constraints(scenario, part)[0]
-    return [(part.rates[i], ex.ZERO) for i in part.indices] + [
-        (weighted_sum(law[part.indices], names), weighted_sum(law, model.states)) for law in laws
-    ]
+    totals = [weighted_sum(law[part.indices], names) for law in laws]
+    return [(part.rates[i], ex.ZERO) for i in part.indices] + [(total, total) for total in totals]
 
 
 def _constraints(scenario: Scenario, part: Healthy) -> tuple[Array, Origin]:

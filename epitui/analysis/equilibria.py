@@ -105,7 +105,7 @@ class Search:
             x = np.array(list(self.generation.disease_free.values()))
             self._add(x, any_totals=self.generation.origin in ("declared", "many"))
         if not self.found and (self.generation is None or self.generation.origin != "none"):
-            settled, origin = settled_state(self.system.scenario)
+            settled, origin = settled_state(self.system.scenario, self.system.start)
             if settled is not None:
                 self._add(settled, any_totals=origin == "many")
 

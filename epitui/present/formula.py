@@ -39,7 +39,7 @@ def inline(expr: Expr, wording: "Wording", model: Model | None = None) -> str:
 
         match node.op:
             case "number":
-                return wording.exact(float(f"{node.value:.12g}"))
+                return wording.exact(float(f"{node.value:.12g}")).replace("-", "−")
             case "name":
                 return wording.symbol(node.name, model)
             case "time" | "pi":
@@ -61,7 +61,8 @@ def inline(expr: Expr, wording: "Wording", model: Model | None = None) -> str:
                 return operand(0, ATOM) + (raised(node.args[1]) or "^" + operand(1, ATOM))
         if node.name == "abs":
             return f"|{args[0]}|"
-        separator = "; " if wording.lang == "id" and any("," in arg for arg in args) else ", "
+        has_numbers = node.name in ("min", "max") or any("," in arg for arg in args)
+        separator = "; " if wording.lang == "id" and has_numbers else ", "
         return f"{'√' if node.name == 'sqrt' else node.name}({separator.join(args)})"
 
     return wording.plain(ex.fold([expr], written)[0])

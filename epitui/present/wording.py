@@ -52,9 +52,8 @@ class Wording:
         return numbers.exact(value, self.lang)
 
     def symbol(self, name: str, model: Model | None = None) -> str:
-        if self.charset == "ascii":
-            return self.plain(name)
-        return self.plain((model and model.symbols.get(name)) or symbol(name))
+        shown = (model.symbols.get(name) if model else None) or symbol(name)
+        return self.plain(shown if shown.isascii() or self.charset != "ascii" else name)
 
     def formula(self, expr: Expr, model: Model | None = None) -> str:
         """On one line."""

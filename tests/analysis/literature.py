@@ -131,7 +131,8 @@ def logistic(v):
 
 def closed_sirs(v):
     r0 = v.beta * (v.S + v.I + v.R) / v.gamma
-    return r0, "I", if_above(r0, v.gamma / v.beta * (r0 - 1) / (1 + v.gamma / v.omega))
+    endemic = if_above(r0, v.gamma / v.beta * (r0 - 1) / (1 + v.gamma / v.omega))
+    return v.beta * (v.S + v.R) / v.gamma, "I", endemic  # R0 leaves out those infected at first
 
 
 def saturated_treatment(v):

@@ -195,3 +195,18 @@ def test_the_search_can_be_cancelled():
 
     with watched(cancel), pytest.raises(Cancelled):
         analyze(scenario("sir"))
+
+
+def test_a_closed_populations_r0_empties_the_infected_and_its_equilibria_keep_them():
+    text = """format = 1
+    infected = ["I"]
+    compartments = { S = 900, I = 100 }
+    parameters = { beta = 0.000105, gamma = 0.1 }
+    equations = { S = "gamma*I - beta*S*I", I = "beta*S*I - gamma*I" }"""
+    analysis = analyze(scenario(text))
+    assert analysis.r0 == pytest.approx(0.945)
+    assert "origin_conserved" in keys(analysis)
+    assert [point.state["S"] for point in analysis.equilibria] == pytest.approx([1000, 1e5 / 105])
+    assert analysis.outlook == "persists_anyway"
+    declared = analyze(scenario(text + '\ndisease_free = { S = "S + I" }'))
+    assert (declared.r0, declared.outlook) == (pytest.approx(1.05), "persists")

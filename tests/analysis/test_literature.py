@@ -73,4 +73,7 @@ def test_a_closed_population_keeps_its_total_and_is_judged_within_it():
     assert [sum(point.state.values()) for point in analysis.equilibria] == approx([1000, 1000])
     assert analysis.equilibria[1].stability == "stable"
     assert analysis.equilibria[1].eigenvalues[-1] == 0
-    assert [note.key for note in analysis.notes] == ["analysis.conserved"]
+    assert [note.key for note in analysis.notes] == [
+        "analysis.origin_conserved",
+        "analysis.conserved",
+    ]
