@@ -3,6 +3,7 @@
 The shared account's settings are read from the lab guide, so what it says is what is tested.
 """
 
+import grp
 import os
 import pwd
 import re
@@ -18,8 +19,30 @@ from pathlib import Path
 from tests.lab.terminal import EPITUI, PATIENCE, ROOT, Terminal, environment
 
 SSHD = shutil.which("sshd", path=f"/usr/sbin:/usr/local/sbin:{os.environ.get('PATH', '')}")
-MISSING = "" if SSHD and shutil.which("ssh") else "OpenSSH's sshd and ssh are not installed"
-USER = pwd.getpwuid(os.getuid()).pw_name
+
+
+def _what_is_missing():
+    if not (SSHD and shutil.which("ssh")):
+        return "OpenSSH's sshd and ssh are not installed"
+    try:
+        shell = pwd.getpwuid(os.getuid()).pw_shell
+    except KeyError:
+        shell = "nologin"
+    if shell.endswith(("nologin", "false")):
+        return "this user has no account that sshd can log in to"
+    # sshd hands each terminal to the tty group. Most systems have done so already; some containers
+    # have not, and then only root or a member of that group can.
+    master, slave = os.openpty()
+    allowed = {os.fstat(slave).st_gid, *os.getgroups()}
+    os.close(master)
+    os.close(slave)
+    if os.getuid() and any(g.gr_name == "tty" and g.gr_gid not in allowed for g in grp.getgrall()):
+        return "sshd needs root to open a terminal here, as /dev/pts is not mounted for group tty"
+    return ""
+
+
+MISSING = _what_is_missing()
+USER = "" if MISSING else pwd.getpwuid(os.getuid()).pw_name
 
 
 def documented_settings(guide="lab.md"):
