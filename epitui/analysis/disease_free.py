@@ -15,7 +15,7 @@ from epitui.model.model import Model
 from epitui.model.scenario import Scenario
 
 # How the state was chosen: the one stable equilibrium; the one with the start's uninfected totals;
-# as the file says; or the start with the infected emptied, since there are many equilibria or no stable one.
+# as the file says; or the emptied start, since there are many equilibria or no stable one.
 Origin = Literal["equilibrium", "conserved", "declared", "many", "none"]
 
 

@@ -11,6 +11,7 @@ from epitui.model.model import Quantity
 from epitui.model.reader import load_model
 from epitui.model.scenario import RUN_SETTINGS, Scenario
 from epitui.model.text import LANGUAGES
+from epitui.model.warnings import doubtful_numbers
 from epitui.present.document import Heading, Paragraph, Table
 from epitui.present.glyphs import CHARSETS
 
@@ -92,6 +93,7 @@ def add_model_options(parser: Parser, *, optional: bool = False) -> None:
     parser.add_argument("--preset", metavar="NAME", help="cli.preset")
     parser.add_argument("--t-end", metavar="T", type=RUN_SETTINGS["t_end"].read, help="cli.t_end")
     parser.add_argument("--set", metavar="NAME=VALUE", action="append", default=[], help="cli.set")
+    parser.set_defaults(warn=parser.console.warn)
 
 
 def whole_number(flag: str, low: int, high: int) -> Callable[[str], int]:
@@ -102,6 +104,8 @@ def whole_number(flag: str, low: int, high: int) -> Callable[[str], int]:
 def scenario_from(args: argparse.Namespace) -> Scenario:
     """What the options of `add_model_options` describe."""
     scenario = Scenario.of(load_model(args.model), args.preset)
+    for doubt in doubtful_numbers(scenario.model):
+        args.warn(doubt)
     if args.t_end is not None:
         scenario = scenario.with_setting("t_end", args.t_end)
     for assignment in args.set:

@@ -120,3 +120,11 @@ def test_language_is_the_flag_then_the_saved_choice_then_the_locale(cli, monkeyp
     remember("lang", "en")
     assert "Usage" in cli("--help").out
     assert "Cara pakai" in cli("--help", "--lang=id").out
+
+
+def test_a_number_that_may_mean_thousands_is_pointed_out(cli, tmp_path):
+    path = tmp_path / "m.toml"
+    path.write_text('format = 1\nextends = "covid"\n[compartments]\nS = 10.000\n')
+    result = cli("simulate", path, "--at", 0, "--json")
+    assert result.json["states"]["S"] == [10]
+    assert "m.toml:4" in result.err and "10000" in result.err

@@ -289,3 +289,8 @@ print([name for name in ("numpy", "scipy", "sympy", "plotext") if name in sys.mo
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.stdout.strip() == "[]", result.stderr
+
+
+async def test_a_number_that_may_mean_thousands_is_pointed_out():
+    async with on_model('format = 1\nextends = "covid"\n[compartments]\nS = 10.000') as screen:
+        assert "10.000" in screen.text and "10000" in screen.text

@@ -1,14 +1,16 @@
 """A model's screen: the form at the left, a tab at the right, and R0 beneath it."""
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from epitui.errors import InputError, Message
+from epitui.model.model import Model
 from epitui.model.reader import load_model
 from epitui.model.scenario import Scenario
+from epitui.model.warnings import doubtful_numbers
 from epitui.present.lines import Line, Span, cell_len, clip, fit, width_of, wrap
 from epitui.storage.workspace import BUILTIN_MODELS, file_stem
 from epitui.ui.keys import Key, key_bar
@@ -31,6 +33,12 @@ def _analyse(scenario: Scenario) -> "Analysis":
     from epitui.analysis.analyze import analyze
 
     return analyze(scenario)
+
+
+@lru_cache(maxsize=4)
+def _doubts(model: Model) -> list[Message]:
+    """Without their places, which the Equations tab has room for."""
+    return [Message(doubt.key, **doubt.args) for doubt in doubtful_numbers(model)]
 
 
 def open_model(page: Page, scenario: Scenario) -> None:
@@ -211,7 +219,8 @@ class ModelScreen(Page):
             line for note in notes for line in wrap(" " + words.message(note), width, "bad", 1)
         ]
         below = self._summary(width) if view.shows_summary else []
-        for note in self.session.scenario.broken_assumptions()[:2]:
+        scenario = self.session.scenario
+        for note in [*_doubts(scenario.model), *scenario.broken_assumptions()][:2]:
             below += wrap(" ! " + words.message(note), width, "warn", hang=3)
         room = max(5, height - len(above) - len(below))
         lines = view.lines(width, room)[:room]
