@@ -54,12 +54,13 @@ async def test_controls_switch_off_by_menu_and_by_mouse():
 
 async def test_curves_and_overlay():
     async with on_model("zika-per-capita") as app:
+        chart = app.text
         await app.press("o", "v")
         assert "R_H recovered (people)" in app.text
         await app.press("w")
         assert "━ R_H with control  .. without control" in app.text
         await app.press("c")
-        assert "all compartments" in app.text
+        assert app.text == chart
 
 
 async def test_choosing_a_strategy_charts_it():

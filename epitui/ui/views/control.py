@@ -36,8 +36,10 @@ class ControlView(DocumentView):
         self.switches = Switches(session)
         self.job = app.jobs.new(work.optimum)
         self.strategies_job = app.jobs.new(work.strategies)
-        # Its own choice of curves, since all compartments at once would hide what J counts.
-        showing = session.framing.showing or watched_compartment(session.model)
+        # Its own choice of curves, which starts on what J counts unless the learner has chosen.
+        showing = session.framing.showing
+        if showing in ("", Session.of(session.scenario).framing.showing):
+            showing = watched_compartment(session.model)
         self._framed = replace(session, framing=replace(session.framing, showing=showing))
         self._targets: list[tuple[range, Callable[[], object]]] = []  # along the top line
         self._listed: list[Strategy] = []  # the table's rows on screen
