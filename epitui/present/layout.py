@@ -163,11 +163,15 @@ def _row(cells: list[tuple[Span, int, bool]]) -> list[Line]:
         [[span]] if cell_len(span.text) <= size and "\n" not in span.text else wrap([span], size)
         for span, size, _ in cells
     ]
+    styles = {span.style for span, _, _ in cells}
+    between = styles.pop() if len(styles) == 1 else ""  # so that a chosen row is one bar
     lines: list[Line] = []
     for level in range(max(map(len, wrapped))):
         line: list[Span] = []
         for parts, (_, size, right) in zip(wrapped, cells, strict=True):
-            line += [Span(" " * _GAP)] if line else []
-            line += fit(parts[level] if level < len(parts) else [], size, right=right)
+            line += [Span(" " * _GAP, between)] if line else []
+            line += fit(
+                parts[level] if level < len(parts) else [], size, right=right, style=between
+            )
         lines.append(line)
     return lines

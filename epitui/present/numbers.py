@@ -28,11 +28,11 @@ def exact(value: float, lang: Lang) -> str:
     return _localised(text, lang)
 
 
-def compact(value: float, lang: Lang, digits: int = 6) -> str:
-    """For a tick: 250k rather than 2.5e5."""
+def compact(value: float, lang: Lang, digits: int = 6, among: float = 0) -> str:
+    """For a tick: 250k rather than 2.5e5, and 5k when `among` ticks as large as 10k."""
     suffixes = ("k", "M") if lang == "en" else ("rb", "jt")
     for size, suffix in zip((1e3, 1e6), suffixes, strict=True):
-        if max(size, 1e4) <= abs(value) < size * 1000:
+        if size <= abs(value) < size * 1000 and max(abs(value), among) >= 1e4:
             return rounded(value / size, lang, digits) + suffix
     return rounded(value, lang, digits)
 

@@ -40,7 +40,9 @@ class Scale:
         positions = [(tick - self.low) / (self.high - self.low) for tick in self.ticks]
         values = [10**tick if self.log else tick for tick in self.ticks]
         digits = 6 if len({compact(value, lang) for value in values}) == len(values) else 12
-        return [(p, compact(v, lang, digits)) for p, v in zip(positions, values, strict=True)]
+        largest = max(map(abs, values), default=0)
+        labels = [compact(value, lang, digits, among=largest) for value in values]
+        return list(zip(positions, labels, strict=True))
 
 
 def _round_step(rough: float) -> float:

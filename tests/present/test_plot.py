@@ -44,6 +44,8 @@ def test_ticks_are_round_and_evenly_spaced(top, height):
 
 def test_large_and_indonesian_ticks():
     assert any(line.startswith("200k+") for line in picture(Chart([Series([0, 1], [0, 4e5])])))
+    labels = [label for _, label in ticks(picture(Chart([Series([0, 1], [0, 1.05e4])])))]
+    assert all(label.endswith("k") for label in labels[:-1])
     chart = Chart([Series([0, 1], [0, 0.4])])
     assert any(line.startswith(" 0,2┤") for line in picture(chart, wording=Wording("id")))
 

@@ -294,3 +294,11 @@ print([name for name in ("numpy", "scipy", "sympy", "plotext") if name in sys.mo
 async def test_a_number_that_may_mean_thousands_is_pointed_out():
     async with on_model('format = 1\nextends = "covid"\n[compartments]\nS = 10.000') as screen:
         assert "10.000" in screen.text and "10000" in screen.text
+
+
+async def test_page_keys_jump_between_the_sections_of_a_long_form():
+    async with on_model("zika") as screen:
+        await screen.press("pagedown", "pagedown")
+        assert "▸ S_H" in screen.text
+        await screen.press("pageup", "up")
+        assert "▸ C₃" in screen.text

@@ -40,6 +40,7 @@ class Form:
             ]
         nudge = self._nudge
         ends = {"home": partial(self.choose, 0), "end": partial(self.choose, -1)}
+        sections = {"pageup": partial(self._jump, -1), "pagedown": partial(self._jump, 1)}
         digits = {digit: partial(self._type, digit) for digit in "0123456789"}
         return [
             Key(move, "form.key_field", "form.field"),
@@ -55,6 +56,7 @@ class Form:
                 "form.key_fine",
             ),
             Key(ends, "form.key_ends"),
+            Key(sections, "form.key_sections"),
             Key(
                 {"backspace": self._reset_field, "delete": self._reset_field},
                 "form.key_reset_field",
@@ -64,6 +66,14 @@ class Form:
     def move(self, step: int) -> None:
         count = len(fields_of(self.session.scenario))
         self.choose(min(self.session.chosen_field, count - 1) + step)
+
+    def _jump(self, direction: int) -> None:
+        fields, here = fields_of(self.session.scenario), self.session.chosen_field
+        firsts = [
+            i for i, field in enumerate(fields) if i == 0 or field.section != fields[i - 1].section
+        ]
+        firsts = firsts[::direction]
+        self.choose(next((i for i in firsts if (i - here) * direction > 0), firsts[0]))
 
     def choose(self, index: int) -> None:
         if self.editor is not None:
