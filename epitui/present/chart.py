@@ -16,6 +16,7 @@ class Axis:
     log: bool = False
     low: float | None = None
     high: float | None = None
+    may_zoom: bool = False  # leave zero out, if the data would otherwise be a level line
 
 
 @dataclass(frozen=True)

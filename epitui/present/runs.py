@@ -15,6 +15,8 @@ from epitui.present.wording import Wording
 from epitui.solver.peaks import highest
 from epitui.solver.run import Array, Run, between_steps
 
+_MOST_ROWS = 2001  # in a table for a person; CSV and JSON hold them all
+
 
 def scenario_title(scenario: Scenario, wording: Wording) -> str:
     """The model, its preset and what was changed from it."""
@@ -86,7 +88,8 @@ def run_chart(
         for name in names
         if name in other.scenario.model.vocabulary.names
     ]
-    return Chart([*current, *earlier], axis, value_axis(model, framing, wording))
+    values = replace(value_axis(model, framing, wording), may_zoom=len(names) == 1)
+    return Chart([*current, *earlier], axis, values)
 
 
 def _difference(pinned: Scenario, current: Scenario, wording: Wording) -> str:
@@ -140,18 +143,25 @@ def peaks_table(run: Run, wording: Wording) -> Table:
     return Table(header, rows, digits=6)
 
 
+def _points_table(run: Run, wording: Wording) -> Document:
+    model, total = run.scenario.model, len(run.t)
+    header = ["t", *(wording.symbol(name, model) for name in model.states)]
+    rows = np.linspace(0, total - 1, min(total, _MOST_ROWS)).round().astype(int)
+    table = Table(header, np.column_stack([run.t[rows], run.y[rows]]).tolist(), digits=6)
+    note = Paragraph(wording.say("run.thinned", shown=len(rows), total=total), "muted")
+    return [table, note] if len(rows) < total else [table]
+
+
 def run_document(
     run: Run, wording: Wording, framing: Framing, *, list_points: bool = False
 ) -> Document:
-    model = run.scenario.model
     document: Document = [
         Heading(scenario_title(run.scenario, wording)),
         Figure(run_chart(run, wording, framing), height=22),
         peaks_table(run, wording),
     ]
     if list_points:
-        header = ["t", *(wording.symbol(name, model) for name in model.states)]
-        document.append(Table(header, np.column_stack([run.t, run.y]).tolist(), digits=6))
+        document += _points_table(run, wording)
     document.append(Paragraph(statistics_line(run, wording), "muted"))
     for note in [*run.scenario.broken_assumptions(), *run.notes]:
         document.append(Paragraph(wording.message(note), "warn", bullet="!"))

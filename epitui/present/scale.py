@@ -59,6 +59,8 @@ def make_scale(axis: Axis, data: Sequence[ArrayLike], intervals: int) -> Scale:
     # Rounding error below zero is no reason to draw a negative half.
     low = axis.low if axis.low is not None else 0.0 if smallest > -1e-6 * largest else smallest
     high = axis.high if axis.high is not None else largest
+    if axis.may_zoom and values.size and 1e-5 * largest < largest - values.min() < 0.2 * largest:
+        low = float(values.min())
     if not high - low > max(1e-12 * abs(high), 1 / _LARGEST):
         high = low + (abs(low) if abs(low) > 1e-200 else 1.0)
     step = _round_step((high - low) / max(1, intervals))

@@ -302,3 +302,10 @@ async def test_page_keys_jump_between_the_sections_of_a_long_form():
         assert "▸ S_H" in screen.text
         await screen.press("pageup", "up")
         assert "▸ C₃" in screen.text
+
+
+async def test_one_nearly_level_curve_gets_an_axis_that_shows_its_shape():
+    async with on_model("diabetes", "disease-free-1") as screen:
+        await screen.press("v", "v")
+        ticks = [float(tick) for tick in re.findall(r"([\d.]+)┤", screen.text)]
+        assert "━ N" in screen.text and 745 <= min(ticks) < max(ticks) <= 760
