@@ -1,5 +1,6 @@
 """Starting the app from a command."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -17,8 +18,7 @@ def launch(console: Console, opening: "Callable[[], Page] | None" = None) -> int
     """Run the app, on the page that `opening` makes if there is one."""
     if not _has_terminal():
         raise InputError("lab.kiosk_no_terminal" if workspace().confined else "app.no_terminal")
-    if not os.environ.get("NO_COLOR"):
-        os.environ.pop("NO_COLOR", None)  # by its convention an empty one does not count
+    _prepare_process()
     import asyncio
 
     from epitui.ui.app import Epitui
@@ -40,6 +40,15 @@ def launch(console: Console, opening: "Callable[[], Page] | None" = None) -> int
         console.warn(log_crash(app.failure))
     exit_soon(status)
     return status
+
+
+def _prepare_process() -> None:
+    """Before Textual is imported, which is when it reads its variables."""
+    if not os.environ.get("NO_COLOR"):
+        os.environ.pop("NO_COLOR", None)  # by its convention an empty one does not count
+    # Only changes are painted, so this adds no frames: it ends the wait for the next tick.
+    os.environ.setdefault("TEXTUAL_FPS", "500")
+    gc.set_threshold(20_000)  # at the usual 700, collections slow the start and every edit
 
 
 def _has_terminal() -> bool:

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from epitui.ui.session import Session
 
 _MARKING_TIME = 10.0  # seconds
+_GATHER = 0.03  # seconds
 
 
 class Epitui(App[None], inherit_bindings=False):
@@ -48,7 +49,7 @@ class Epitui(App[None], inherit_bindings=False):
         self.sessions: dict[Path, Session] = {}  # so that leaving a model loses nothing
         self._opening = opening
         self._redraw_due = False
-        self._leaving_since = 0.0
+        self._drawn_at = self._leaving_since = 0.0
         self._ascii_only = AsciiOnly()
         self.animation_level = "none"
         for theme in TEXTUAL_THEMES.values():
@@ -107,6 +108,7 @@ class Epitui(App[None], inherit_bindings=False):
         # Handled here, in order: had a burst of keys been queued on the page, those after an
         # Enter that opens a dialog would never reach that dialog.
         if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
+            self._drawn_at = 0.0  # a key's redraw never waits: it is what asks for the new work
             page = self.screen
             if isinstance(page, Page) and page.take(event):
                 self.redraw()
@@ -124,6 +126,10 @@ class Epitui(App[None], inherit_bindings=False):
             self.set_timer(0.02, self._redraw_now)
             return
         self._redraw_due = False
+        if self.jobs.running and (wait := self._drawn_at + _GATHER - time.monotonic()) > 0:
+            self.set_timer(wait, lambda: self.jobs.running and self.redraw())
+            return  # the last job to end redraws, so an edit's results share one frame
+        self._drawn_at = time.monotonic()
         with self.jobs.census():
             for page in reversed(self.screen_stack):
                 if isinstance(page, Page):
