@@ -6,9 +6,7 @@ from epitui.control.pontryagin import Conditions, conditions, objective_of
 from epitui.model import expression as ex
 from epitui.model.expression import Expr
 from epitui.model.model import Model
-from epitui.present.document import Block, Document, Drawing, Formula, Heading, Paragraph
-from epitui.present.lines import cell_len, wrap
-from epitui.present.stacked import signed_terms
+from epitui.present.document import Document, Formula, Heading, Paragraph
 from epitui.present.wording import Wording
 
 
@@ -68,26 +66,6 @@ def _law(name: str, found: Conditions, model: Model, wording: Wording) -> Docume
     root = wording.symbol("z" if "z" not in model.vocabulary.names else "zeta")
     clamped = wording.say("control.law_clamped", root=root, **bounds)
     return [*document, Formula(root, law, model), Paragraph(" " + clamped, "math")]
-
-
-def term_by_term(document: Document, width: int, wording: Wording) -> Document:
-    """For a narrow pane: a sum with a term too long to sit beside its name gets a line for each."""
-
-    def narrowed(block: Block) -> Block:
-        if not isinstance(block, Formula) or block.right.op != "add" or block.right.size > 400:
-            return block
-        terms = [
-            (wording.plain("−" if negative else "+"), wording.formula(bare, block.model), bare.op)
-            for negative, bare in signed_terms(block.right)
-        ]
-        if max(cell_len(text) for _, text, _ in terms) + cell_len(block.left) + 7 <= width:
-            return block
-        rows = [f"   {sign} {f'({text})' if op == 'add' else text}" for sign, text, op in terms]
-        rows[0] = f" {block.left} = {rows[0].lstrip(' +')}"
-        lines = [line for row in rows for line in wrap(row, width, "math", hang=5)]
-        return Drawing(lines)
-
-    return [narrowed(block) for block in document]
 
 
 def conditions_json(model: Model) -> dict[str, object]:

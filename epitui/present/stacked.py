@@ -73,16 +73,37 @@ def stacked(
     indent = min(cell_len(lead), width // 3)
     ending = [f" = {tail}"] if tail else []
     boxes = [] if expr.size > _MAX_SIZE else _term_boxes(expr, width - indent, wording, model)
+    is_sum = len(boxes) > 1
     boxes += map(_Box.flat, ending if boxes else [])
     if not boxes or max(box.width for box in boxes) > width - indent:
-        whole = lead + wording.formula(expr, model) + "".join(ending)
-        return [text_of(line) for line in wrap(whole, width, hang=indent)]
+        if is_sum:
+            return _term_by_term(lead, boxes, width)
+        return _wrapped(lead + wording.formula(expr, model) + "".join(ending), width, indent)
     rows = [_Box.flat(lead)]
     for index, box in enumerate(boxes):
         if rows[-1].width + box.width > width:
             rows.append(_Box.flat(" " * max(0, indent - 3 * (index > 0))))
         rows[-1] += box
     return [line for row in rows for line in row.rows]
+
+
+def _wrapped(text: str, width: int, hang: int) -> list[str]:
+    return [text_of(line) for line in wrap(text, width, hang=hang)]
+
+
+def _term_by_term(lead: str, boxes: list[_Box], width: int) -> list[str]:
+    """For a sum with a term too long to sit beside `lead`: only such a term is broken."""
+    margin = " " if lead else ""
+    rows = []
+    for index, box in enumerate(boxes):
+        start = margin if index else lead
+        is_fraction = len(box.rows) > 1
+        if is_fraction and cell_len(start) + box.width > width:
+            rows += _wrapped(start, width, 0) * bool(start.strip())
+            start = ""
+        row = _Box.flat(start) + box
+        rows += row.rows if is_fraction else _wrapped(row.on, width, len(margin) + 3)
+    return rows
 
 
 def _term_boxes(expr: Expr, room: int, wording: Wording, model: Model | None) -> list[_Box]:

@@ -2,7 +2,6 @@ import pytest
 
 from epitui.control.optimize import optimize
 from epitui.present.control import conditions_document, control_lines
-from epitui.present.control_conditions import term_by_term
 from epitui.present.framing import Framing
 from epitui.present.layout import lay_out
 from epitui.present.lines import text_of, width_of
@@ -24,6 +23,6 @@ def test_the_dashboard_fits_its_pane_whole(width, height, lang):
 
 def test_a_narrow_hamiltonian_has_a_line_for_each_costate():
     words = Wording()
-    document = term_by_term(conditions_document(scenario("zika").model, words), 55, words)
+    document = conditions_document(scenario("zika").model, words)
     lines = [text_of(line).strip() for line in lay_out(document, 55, words)]
     assert "+ λ_A_H·(F_H − (α_H + μ_H)·A_H)" in lines

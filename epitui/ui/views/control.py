@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from epitui.control.pontryagin import watched_compartment
 from epitui.errors import EpituiError, Message
-from epitui.present.control_conditions import conditions_document, term_by_term
+from epitui.present.control_conditions import conditions_document
 from epitui.present.document import Document, Paragraph
 from epitui.present.lines import Line, Span, fit, width_of
 from epitui.ui.keys import Key
@@ -98,8 +98,7 @@ class ControlView(DocumentView):
     def lines(self, width: int, height: int) -> list[Line]:
         size = (width, height - 1)
         if self.page == "conditions":
-            document = partial(self._conditions, width - 3)
-            body = self.scrolled((self.page, self.session.model), document, size)
+            body = self.scrolled((self.page, self.session.model), self._conditions, size)
         elif self.page == "strategies":
             body = self._strategies(*size)
         else:
@@ -129,10 +128,9 @@ class ControlView(DocumentView):
             place(mark, partial(self.switches.toggle, name))
         return fit(line, width)
 
-    def _conditions(self, width: int) -> Document:
+    def _conditions(self) -> Document:
         try:
-            document = conditions_document(self.session.model, self.wording)
-            return term_by_term(document, width, self.wording)
+            return conditions_document(self.session.model, self.wording)
         except EpituiError as error:
             return [Paragraph(self.wording.message(error.message), "bad")]
 
