@@ -11,7 +11,7 @@ from epitui.model.scenario import Scenario
 from epitui.present.chart import Axis, Chart, Series
 from epitui.present.csv_text import csv_text
 from epitui.present.document import Cell, Document, Drawing, Heading, Paragraph, Table
-from epitui.present.lines import Line, Span, cell_len, clip, fit, width_of
+from epitui.present.lines import Line, Span, cell_len, fit, width_of, wrap
 from epitui.present.palette import series_role
 from epitui.present.wording import Wording
 
@@ -63,14 +63,32 @@ def elasticity_bars(
     names = ranked(values)
     numbers = [_signed(values[name], wording) for name in names]
     largest = max((abs(v) for v in values.values() if abs(v) > 0), default=1.0)
-    bars = _bars([values[name] for name in names], largest, min(41, width * 3 // 8), wording)
-    lines = []
-    for name, symbol, number, bar in zip(
-        names, _symbols(scenario, names, wording), numbers, bars, strict=True
-    ):
-        label = Span(" " + wording.text(scenario.model.label(name)), "muted")
-        line = [*symbol, Span(number.ljust(max(map(len, numbers)) + 1)), *bar, label]
-        lines.append(clip(line, width, wording.plain("…")))
+    size = max(map(len, numbers)) + 1
+    starts = [
+        [*symbol, Span(number.ljust(size))]
+        for symbol, number in zip(_symbols(scenario, names, wording), numbers, strict=True)
+    ]
+    labels = [wording.text(scenario.model.label(name)) for name in names]
+    spare = width - width_of(starts[0]) - max(map(cell_len, labels)) - 1
+    room = min(41, max(spare, width // 4))
+    bars = _bars([values[name] for name in names], largest, room, wording)
+    lines: list[Line] = []
+    for start, (left, axis, right), label in zip(starts, bars, labels, strict=True):
+        # Where the labels have no column of their own, each starts where its bar ends.
+        line = [
+            *start,
+            left,
+            axis,
+            right if room <= spare else Span(right.text.rstrip(), right.style),
+        ]
+        first, *rest = wrap(label, width - width_of(line) - 1, "muted")
+        lines.append([*line, Span(" "), *first])
+        below = [
+            Span(" " * width_of([*start, left])),
+            axis,
+            Span(" " * (width_of(line[len(start) + 2 :]) + 1)),
+        ]
+        lines += [[*below, *row] for row in rest]
     return Drawing(lines)
 
 

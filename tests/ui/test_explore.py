@@ -123,3 +123,19 @@ from epitui.cli.main import main
 assert main(["sensitivity", "sir"]) == 0 and "scipy.stats" not in sys.modules
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).stderr == b""
+
+
+async def test_a_range_can_be_given_before_there_is_a_result():
+    async with on_model("sir") as app:
+        await app.press("x")
+        await app.press("t", "b", "down", "enter", *"0.2 0.7", "enter")
+        assert "0.2 … 0.7" in app.text and "R₀ = 1 at γ = 0.49" in app.text
+
+
+@pytest.mark.parametrize("lang", ["en", "id"])
+async def test_no_label_of_an_elasticity_is_cut(lang):
+    async with on_model("zika", lang=lang, size=(80, 50)) as app:
+        await app.press("x")
+        label = app.app.wording.text(app.app.screen.session.model.label("beta1"))
+        assert "…" not in "".join(line[22:] for line in app.lines[1:-3])
+        assert all(word in app.text for word in label.split())

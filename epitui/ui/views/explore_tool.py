@@ -3,7 +3,7 @@
 The mathematics is imported inside `compute`, on the worker's thread, so that keys answer meanwhile.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -72,7 +72,12 @@ class Tool(Generic[Result]):
         raise NotImplementedError
 
     def name_setting(
-        self, axis: str, role: str, names: Sequence[str], used: tuple[str, str] | None
+        self,
+        axis: str,
+        role: str,
+        names: Sequence[str],
+        used: tuple[str, str] | None,
+        then: Callable[[str], object] | None = None,
     ) -> Setting:
         """The choice of `x` or `y`. Choosing the other axis's name swaps the two."""
         model, index = self.session.model, "xy".index(axis)
@@ -82,6 +87,8 @@ class Tool(Generic[Result]):
         def choose(name: str) -> None:
             x, y = (name if i == index else current if n == name else n for i, n in enumerate(pair))
             self.choices = replace(self.choices, x=x or None, y=y or None)
+            if then:
+                then(name)
 
         return Setting(
             "vy"[index],
@@ -91,13 +98,16 @@ class Tool(Generic[Result]):
             partial(name_menu, f"explore.key_{role}", names, current, choose, model, self.wording),
         )
 
-    def limits_setting(
-        self, key: str, chosen: str | None, used: "Interval | None"
-    ) -> list[Setting]:
-        """The range of the `chosen` parameter, or else of the default one once that is known."""
-        words, name = self.wording, chosen or (used and used.name)
+    def limits_setting(self, key: str, axis: str, role: str, used: "Interval | None") -> Setting:
+        """The range of the parameter on an axis. Until that is known, it is asked for first."""
+        words, name = self.wording, getattr(self.choices, axis) or (used and used.name)
         if not name:
-            return []
+
+            def ask_range(_: str) -> None:
+                self.app.push_screen(self.limits_setting(key, axis, role, None).ask())
+
+            menu = self.name_setting(axis, role, self.parameters, None, ask_range).ask
+            return Setting(key, "", words.plain("…"), "explore.key_range", menu)
         current = self.choices.limits.get(name)
         if current is None and used and used.name == name:
             current = used.low, used.high, used.log
@@ -113,7 +123,7 @@ class Tool(Generic[Result]):
 
         shown = f"{words.number(current[0])} … {words.number(current[1])}" if current else "…"
         ask = partial(limits_prompt, self.session.model.quantities[name], current, choose, words)
-        return [Setting(key, "", words.plain(shown), "explore.key_range", ask)]
+        return Setting(key, "", words.plain(shown), "explore.key_range", ask)
 
     def number_setting(self, key: str, quantity: Quantity, *, percent: bool = False) -> Setting:
         words, name = self.wording, quantity.name

@@ -78,7 +78,7 @@ class SweepTool(Tool[_Swept]):
         used = (result[0].interval.name, result[1]) if result else None
         return [
             self.name_setting("x", "parameter", self.parameters, used),
-            *self.limits_setting("b", self.choices.x, result[0].interval if result else None),
+            self.limits_setting("b", "x", "parameter", result[0].interval if result else None),
             self.name_setting("y", "shown", self.session.model.states, used),
         ]
 
@@ -122,9 +122,9 @@ class MapTool(Tool["R0Map"]):
         used = (result.x.name, result.y.name) if result else None
         return [
             self.name_setting("x", "across", self.parameters, used),
-            *self.limits_setting("b", self.choices.x, result.x if result else None),
+            self.limits_setting("b", "x", "across", result.x if result else None),
             self.name_setting("y", "up", self.parameters, used),
-            *self.limits_setting("n", self.choices.y, result.y if result else None),
+            self.limits_setting("n", "y", "up", result.y if result else None),
         ]
 
     def chart(self, result: "R0Map") -> "Chart | None":
