@@ -175,6 +175,27 @@ def changes(before: Scenario, after: Scenario) -> dict[str, float | str]:
     return changed | {name: after.values[name] for name in after.held ^ before.held}
 
 
+def task_record(step: Step, tried: Scenario) -> str:
+    """A task's answer as the learner's record keeps it."""
+    return "; ".join(f"{name} = {value}" for name, value in changes(step.scenario, tried).items())
+
+
+def recorded_task(step: Step, record: str) -> Scenario:
+    """The run of a `task_record`, or the step's own if the lesson has changed too much since."""
+    scenario = step.scenario
+    try:
+        for name, _, value in (change.partition(" = ") for change in record.split("; ")):
+            if name in scenario.values:
+                scenario = scenario.with_values({name: float(value)})
+            elif name in RUN_SETTINGS:
+                scenario = scenario.with_setting(name, float(value))
+            else:
+                scenario = scenario.with_method(value)
+    except (InputError, ValueError):
+        return step.scenario
+    return scenario
+
+
 def mark_task(tried: Scenario, question: TaskQuestion, lesson: Lesson, step: Step) -> Verdict:
     """Only the allowed changes count: the rest, the model included, must be the step's own."""
     start = step.scenario

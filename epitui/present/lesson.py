@@ -12,6 +12,7 @@ from epitui.learning.lesson import (
     TaskQuestion,
 )
 from epitui.learning.marking import Verdict, blank_of, changes
+from epitui.learning.names_at_hand import FEW_NAMES, names_at_hand
 from epitui.learning.script import Passage
 from epitui.model.names import GREEK
 from epitui.model.numbers import read_number
@@ -22,9 +23,6 @@ from epitui.present.lesson_math import Lookup
 from epitui.present.lesson_prose import Prose
 from epitui.present.lines import Line, Span, wrap
 from epitui.present.wording import Wording
-
-_MOST_NAMES_LISTED = 8
-_FAMILIAR = ("alpha", "beta", "gamma", "theta", "mu")
 
 
 @dataclass(frozen=True)
@@ -121,19 +119,24 @@ class StepPage:
             size = words.number(question.within * (100 if question.relative else 1))
             return words.say("lesson.within", size=size + "%" * question.relative)
         blank, math = blank_of(self.lesson, self.step), self._prose.math
-        names = [name for name in blank.scope.vocabulary.names if name in blank.allowed]
+        names = names_at_hand(self.lesson, self.step, words.lang)
         shown = {name: math.symbol(name) for name in names}
-        if len(names) <= _MOST_NAMES_LISTED:
+        quantities = blank.scope.model.quantities
+        if len(quantities) <= FEW_NAMES and set(quantities) <= set(names):
             spelled = [n if text == n else f"{text}\u00a0({n})" for n, text in shown.items()]
             return words.say("lesson.type_with", names=spelled)
-        # Too many to list: one example, and the letters that a student may not know by name.
-        example = next((name for name, text in shown.items() if text != name), names[0])
+        # A list could give the answer away: only how to spell what the keyboard lacks.
+        spellings = {text: name for name, text in shown.items() if text != name}
+        if not spellings:
+            return words.say("lesson.type_plainly")
+        example = next((text for text in spellings if text not in GREEK.values()), None)
+        example = example or next(iter(spellings))
         letters = [
             f"{letter}\u00a0{name}"
             for name, letter in GREEK.items()
-            if name not in _FAMILIAR and any(letter in text for text in shown.values())
+            if letter not in example and any(letter in text for text in spellings)
         ]
-        first = words.say("lesson.type_names", symbol=shown[example], name=example)
+        first = words.say("lesson.type_names", symbol=example, name=spellings[example])
         return f"{'; '.join([first, ', '.join(letters)]) if letters else first}."
 
     def _settings(self, values: dict[str, float | str]) -> list[str]:

@@ -71,7 +71,7 @@ class Prose:
 
     def _cell(self, content: Inline) -> Span:
         line = self.line(content)
-        styles = {span.style for span in line}
+        styles = {span.style for span in line if span.text.strip()}
         return Span(text_of(line), styles.pop() if len(styles) == 1 else "")
 
     def _formula(self, shown: Shown) -> list[Block]:

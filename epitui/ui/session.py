@@ -15,6 +15,17 @@ if TYPE_CHECKING:
 MAX_PINNED = 6
 
 
+def stamp_of(model: Model) -> list[object]:
+    """Changes when one of the model's files does."""
+    stamps: list[object] = []
+    for path in model.files:
+        try:
+            stamps.append((path.stat().st_mtime_ns, path.stat().st_size))
+        except OSError:
+            stamps.append(None)
+    return stamps
+
+
 @dataclass
 class Session:
     """`origin` is what a reset returns to and what changes are marked against."""
@@ -28,6 +39,10 @@ class Session:
     form_hidden: bool = False
     history: list[tuple[Scenario, Scenario]] = field(default_factory=list)
     views: dict[str, "View"] = field(default_factory=dict)
+    stamp: list[object] = field(init=False)  # of the files, when the model was read
+
+    def __post_init__(self) -> None:
+        self.stamp = stamp_of(self.model)
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Session":
@@ -54,6 +69,10 @@ class Session:
 
     def reload(self, model: Model) -> None:
         """Take a new reading of the file, and keep each edit that still fits it."""
+        stamp = stamp_of(model)
+        if stamp == self.stamp and model.presets == self.model.presets:
+            return
+        self.stamp = stamp
         old, old_origin = self.scenario, self.origin
         scenario = origin = Scenario.of(model, old.preset if old.preset in model.presets else None)
         for name, value in old.values.items():

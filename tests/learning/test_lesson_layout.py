@@ -55,3 +55,9 @@ def test_a_diagram_keeps_its_columns_in_ascii(tmp_path):
     first, second = laid_out(tmp_path, diagram, wording=Wording("en", "ascii"))
     assert "beta*I" in first
     assert first.rindex("I") == second.rindex("|")
+
+
+def test_a_cell_of_several_keys_is_styled_as_keys(tmp_path):
+    step = one_step(tmp_path, "", text="| Key | Does |\n|---|---|\n| `l` `?` | this |\n")
+    row = StepPage(*step, Wording(), 60, Placeholder.value).text()[-1]
+    assert (row[0].text.strip(), row[0].style) == ("l ?", "key")

@@ -54,3 +54,13 @@ async def test_own_models_are_listed_and_a_broken_one_opens_in_the_editor():
         assert "has an error" in screen.text
         await screen.press("enter")
         assert 'extends = "sri"' in screen.text
+
+
+async def test_a_model_that_is_opened_again_keeps_its_undo_and_its_views():
+    async with running() as screen:
+        await screen.press("enter")
+        await screen.set("beta", "0.22")
+        await screen.press("x", "t", "escape", "enter")
+        assert "bifurcation" in screen.text
+        await screen.press("c", "u")
+        assert "4.545" in screen.text

@@ -244,3 +244,29 @@ async def test_mashing_keys_breaks_nothing(size, charset):
                 ui.app.push_screen(LessonScreen(find_lesson("foundations")))
             await ui.press(*rng.choices(keys, k=5))
         assert ui.app.failure is None and ui.text.strip()
+
+
+async def test_a_task_opens_on_the_field_to_change():
+    async with in_lesson("zika-control", "weights") as ui:
+        await ui.press("x")
+        assert "▸ C₃" in ui.text and ui.lines[-1].split()[0] == "Esc"
+
+
+async def test_a_solved_task_shows_the_learners_run_after_a_restart():
+    async with in_lesson(step="end-it") as ui:
+        await ui.press("x", *"0,105", "enter", "escape")
+    async with in_lesson(size=(140, 40)) as ui:
+        assert "✓ Right." in ui.text and "β = 0.105" in ui.text
+        await ui.press("x")
+        assert "0.9545" in ui.text
+        await ui.press("escape", "r", "x")
+        assert "4.545" in ui.text
+
+
+async def test_the_typing_hint_spells_the_letters_of_this_question():
+    async with in_lesson("zika-control", "insecticide") as ui:
+        await ui.press("pagedown")
+        assert "θ theta" in words(ui)
+    async with in_lesson("numerical-methods", "stage") as ui:
+        await ui.press("pagedown")
+        assert "Type λ as lambda." in words(ui) and "beta" not in ui.text

@@ -4,18 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from epitui.learning.lesson import Exhibit, Step
-from epitui.model.text import Text
+from epitui.learning.lesson import Exhibit, Step, TaskQuestion
 from epitui.present.framing import Framing
 from epitui.present.lines import Line
+from epitui.ui.fields import fields_of
 from epitui.ui.keys import Key
 from epitui.ui.screens.model import ModelScreen
 from epitui.ui.session import Session
 from epitui.ui.views.chart import ChartView
 
 if TYPE_CHECKING:
-    from epitui.present.chart import Chart
-    from epitui.solver.run import Run
     from epitui.ui.app import Epitui
 
 
@@ -25,30 +23,16 @@ def session_of(app: "Epitui", step: Step) -> Session:
     framing = Framing(exhibit.curves, exhibit.log_time, exhibit.log_value)
     pinned = tuple(scenario for _, scenario in exhibit.compare)
     session = Session(step.scenario, step.scenario, framing, pinned, tab=exhibit.view)
-    session.views["chart"] = _LabelledChart(app, session, exhibit)
+    session.chosen_field = _field_to_change(step)
+    session.views["chart"] = ChartView(app, session, exhibit.compare)
     return session
 
 
-class _LabelledChart(ChartView):
-    """Overlaid runs go by the names that the lesson gives them."""
-
-    def __init__(self, app: "Epitui", session: Session, exhibit: Exhibit) -> None:
-        super().__init__(app, session)
-        self._compared = exhibit.compare
-
-    def _chart(self, run: "Run") -> "Chart":
-        chart = super()._chart(run)
-        labels: dict[str, Text] = {
-            f"#{number}": label
-            for number, pinned in enumerate(self.session.pinned, 1)
-            for label, scenario in self._compared
-            if label and scenario is pinned
-        }
-        series = [
-            replace(one, label=self.wording.text(labels[one.tag])) if one.tag in labels else one
-            for one in chart.series
-        ]
-        return replace(chart, series=series)
+def _field_to_change(step: Step) -> int:
+    """The first that a task names and the form has: `steps` is there only for some methods."""
+    names = [field.name for field in fields_of(step.scenario)]
+    wanted = step.question.change if isinstance(step.question, TaskQuestion) else ()
+    return next((names.index(name) for name in wanted if name in names), 0)
 
 
 class Simulator(ModelScreen):
@@ -63,14 +47,16 @@ class Simulator(ModelScreen):
         if sessions.get(session.model.path) is session:  # Home's model is not the lesson's
             del sessions[session.model.path]
 
-    def _pane(self, width: int, height: int) -> list[Line]:
-        task = self._task_lines(width)
-        return [*task, *super()._pane(width, height - len(task))]
+    def banner(self, width: int) -> list[Line]:
+        return list(self._task_lines(width))
+
+    def back_key(self) -> Key:
+        return replace(super().back_key(), hint="lesson.to_lesson")
 
     def footer_line(self, keys: list[Key], width: int) -> Line:
-        back = [replace(key, hint="lesson.to_lesson") for key in keys if key.hint == "screen.back"]
-        others = [key for key in keys if key.hint != "screen.back"]
-        return super().footer_line([*back, *others], width)
+        """The way back comes first, so that it is never left out."""
+        back = self.back_key()
+        return super().footer_line(sorted(keys, key=lambda key: key != back), width)
 
     def go_back(self) -> None:
         super().go_back()

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 from epitui.errors import EpituiError, Message
 from epitui.learning.lesson import ChoiceQuestion, Lesson, Step, TaskQuestion
-from epitui.learning.marking import Answer, Verdict, changes, mark
+from epitui.learning.marking import Answer, Verdict, mark, recorded_task, task_record
 from epitui.learning.progress import Progress
 from epitui.learning.records import StepRecord
 from epitui.ui.jobs import Job
@@ -66,9 +66,12 @@ class Sitting:
         """What a step shows stays as its text describes it, unless the step is a task."""
         from epitui.ui.lesson.simulator import session_of
 
-        key = (self.step.id, to_change or isinstance(self.step.question, TaskQuestion))
+        step, is_task = self.step, isinstance(self.step.question, TaskQuestion)
+        key = (step.id, to_change or is_task)
         if key not in self._sessions:
-            self._sessions[key] = session_of(self.app, self.step)
+            self._sessions[key] = session_of(self.app, step)
+            if is_task and self.attempt.solved:
+                self._sessions[key].change(recorded_task(step, self.record(step).answer))
         return self._sessions[key]
 
     def go_to(self, index: int) -> None:
@@ -134,7 +137,7 @@ class Sitting:
             return
         attempt.take(outcome)
         if not isinstance(answer, str):
-            text = "; ".join(f"{k} = {v}" for k, v in changes(step.scenario, answer).items())
+            text = task_record(step, answer)
         else:
             text = answer
             if outcome.correct and not isinstance(step.question, ChoiceQuestion):

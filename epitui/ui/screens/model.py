@@ -15,7 +15,7 @@ from epitui.present.lines import Line, Span, cell_len, clip, fit, width_of, wrap
 from epitui.storage.workspace import BUILTIN_MODELS, file_stem
 from epitui.ui.keys import Key, key_bar
 from epitui.ui.page import Page
-from epitui.ui.session import Session
+from epitui.ui.session import Session, stamp_of
 from epitui.ui.views.base import TABS, View, tabs_of, view_of
 from epitui.ui.widgets.form import Form
 from epitui.ui.widgets.line_editor import LineEditor
@@ -44,8 +44,7 @@ def _doubts(model: Model) -> list[Message]:
 def open_model(page: Page, scenario: Scenario) -> None:
     """Show a model as the learner last left it, or else as `scenario`."""
     session = page.epitui.sessions.setdefault(scenario.model.path, Session.of(scenario))
-    if session.model is not scenario.model:
-        session.reload(scenario.model)
+    session.reload(scenario.model)
     page.app.push_screen(ModelScreen(session))
 
 
@@ -58,7 +57,7 @@ class ModelScreen(Page):
         self._analysis = self.epitui.jobs.new(_analyse)
         self._form_panel = Panel(self.form.lines, click=self.form.click, wheel=self.form.move)
         self._tab_edges: list[tuple[int, str]] = []
-        self._file_stamp = self._stamp()
+        self._file_stamp = session.stamp
         self._file_problem: Message | None = None
 
     @property
@@ -114,10 +113,16 @@ class ModelScreen(Page):
             ),
             Key({"f": self._toggle_form}, "screen.key_form"),
             Key({"m": self._edit_model}, "screen.key_edit"),
-            Key(
-                {"escape": self.go_back, "h": self.go_back}, "screen.key_back", "screen.back", "Esc"
-            ),
+            self.back_key(),
         ]
+
+    def back_key(self) -> Key:
+        actions = {"escape": self.go_back, "h": self.go_back}
+        return Key(actions, "screen.key_back", "screen.back", "Esc")
+
+    def banner(self, width: int) -> list[Line]:
+        """Lines that stand above every tab."""
+        return []
 
     def _shared_keys(self) -> list[Key]:
         return [
@@ -163,19 +168,11 @@ class ModelScreen(Page):
 
         self.app.push_screen(EditorScreen(self.session.model))
 
-    def _stamp(self) -> list[object]:
-        stamps: list[object] = []
-        for path in self.session.model.files:
-            try:
-                stamps.append((path.stat().st_mtime_ns, path.stat().st_size))
-            except OSError:
-                stamps.append(None)
-        return stamps
-
     def _reload_if_changed(self) -> None:
-        if self._stamp() == self._file_stamp or self.form.editor or self.app.screen is not self:
+        stamp = stamp_of(self.session.model)
+        if stamp == self._file_stamp or self.form.editor or self.app.screen is not self:
             return
-        self._file_stamp, self._file_problem = self._stamp(), None
+        self._file_stamp, self._file_problem = stamp, None
         try:
             self.session.reload(load_model(self.session.model.path))
         except InputError as error:
@@ -222,9 +219,10 @@ class ModelScreen(Page):
         scenario = self.session.scenario
         for note in [*_doubts(scenario.model), *scenario.broken_assumptions()][:2]:
             below += wrap(" ! " + words.message(note), width, "warn", hang=3)
-        room = max(5, height - len(above) - len(below))
+        top = [*self.banner(width), *above]
+        room = max(5, height - len(top) - len(below))
         lines = view.lines(width, room)[:room]
-        return [*above, *(faded(lines) if above else lines), *[[]] * (room - len(lines)), *below]
+        return [*top, *(faded(lines) if above else lines), *[[]] * (room - len(lines)), *below]
 
     def _summary(self, width: int) -> list[Line]:
         analysis = self._analysis.get(self.session.scenario)

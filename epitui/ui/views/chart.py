@@ -1,11 +1,13 @@
 """The Chart tab: the curves, a cursor, and pinned runs to compare with."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from epitui.errors import ComputationError, Message
 from epitui.model.scenario import Scenario
+from epitui.model.text import Text
 from epitui.present.framing import Framing
 from epitui.present.lines import Line, wrap
 from epitui.ui.keys import Key
@@ -47,10 +49,15 @@ def _solve(request: tuple[Scenario, str]) -> _Solved:
 
 
 class ChartView(View):
+    """A pinned run that is in `named` goes by that name in the legend."""
+
     shows_summary = True
 
-    def __init__(self, app: "Epitui", session: Session) -> None:
+    def __init__(
+        self, app: "Epitui", session: Session, named: Sequence[tuple[Text, Scenario]] = ()
+    ) -> None:
         super().__init__(app, session)
+        self._named = named
         self.job = app.jobs.new(_solve)
         self._pinned_job = app.jobs.new(self._solve_pinned)
         self.cursor: float | None = None  # as a share of the time axis
@@ -150,7 +157,15 @@ class ChartView(View):
         from epitui.present.runs import run_chart
 
         pinned = (self._pinned_job.result or ()) if self.session.pinned else ()
-        return run_chart(run, self.wording, self.session.framing, pinned)
+        chart = run_chart(run, self.wording, self.session.framing, pinned)
+        labels = {
+            f"#{number}": self.wording.text(label)
+            for number, earlier in enumerate(pinned, 1)
+            for label, scenario in self._named
+            if label and scenario == earlier.scenario
+        }
+        series = [replace(one, label=labels.get(one.tag, one.label)) for one in chart.series]
+        return replace(chart, series=series)
 
     def chart(self) -> "Chart | None":
         solved = self.job.result
