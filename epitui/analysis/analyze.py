@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from epitui.analysis.disease_free import healthy_part
+from epitui.analysis.counters import counters, without_counters
+from epitui.analysis.disease_free import healthy_part, settled_state
 from epitui.analysis.equilibria import Equilibrium, Search
 from epitui.analysis.infections import infected_compartments
 from epitui.analysis.reproduction import THRESHOLD_WIDTH, NextGeneration, require_next_generation
@@ -48,6 +49,7 @@ class Analysis:
     why_no_r0: Message | None = None  # also among the notes
     searched: bool = True  # False when equilibria could not be looked for at all
     finished: bool = True  # False when the search was cut short
+    without_counters: "Analysis | None" = None  # where counters hide how the others settle
 
     @property
     def at_threshold(self) -> bool:
@@ -63,6 +65,8 @@ class Analysis:
         """What R0 and the equilibria say together: R0 alone can mislead."""
         if self.r0 is None:
             return None
+        if self.without_counters:
+            return self.without_counters.outlook
         endemic = [point for point in self.equilibria if point.kind == "endemic"]
         lasting = any(point.stability == "stable" for point in endemic)
         if self.at_threshold:
@@ -94,7 +98,7 @@ def analyze(scenario: Scenario) -> Analysis:
         return analysis
     try:
         with np.errstate(all="ignore"):
-            return _with_equilibria(analysis, System(scenario))
+            return _with_the_rest(_with_equilibria(analysis, System(scenario)))
     except ComputationError as error:
         others = [note for note in notes if note.key != error.message.key]
         return replace(analysis, notes=(*others, error.message))
@@ -114,7 +118,7 @@ def _with_equilibria(analysis: Analysis, system: System) -> Analysis:
         notes.append(Message("analysis.cut_short"))
     elif not equilibria and not search.notes:
         notes.append(Message("analysis.no_equilibrium"))
-    notes += [*_equilibrium_notes(system, analysis.next_generation, equilibria), *search.notes]
+    notes += [*_equilibrium_notes(system, equilibria), *search.notes]
     return replace(
         analysis,
         equilibria=equilibria,
@@ -123,6 +127,23 @@ def _with_equilibria(analysis: Analysis, system: System) -> Analysis:
         finished=search.finished,
         searched=search.finished or bool(equilibria),
     )
+
+
+def _with_the_rest(analysis: Analysis) -> Analysis:
+    """A counter rises for as long as anyone is ill, and so hides every endemic equilibrium."""
+    scenario, generation = without_counters(analysis.scenario), analysis.next_generation
+    if scenario is None or not analysis.finished or (generation and generation.origin == "many"):
+        return analysis
+    if any(point.kind == "endemic" for point in analysis.equilibria):
+        return analysis
+    if settled_state(scenario, np.array(scenario.start))[1] == "many":
+        return analysis  # as in SIR without births, where R counts but nothing is hidden
+    rest = analyze(scenario)
+    settles = any(point.isolated and any(point.state.values()) for point in rest.equilibria)
+    if not settles or not np.isclose(rest.r0 or 0, analysis.r0 or 0):
+        return analysis
+    note = Message("analysis.counters", names=counters(analysis.scenario.model))
+    return replace(analysis, notes=(*analysis.notes, note), without_counters=rest)
 
 
 def _r0_notes(scenario: Scenario, generation: NextGeneration) -> list[Message]:
@@ -136,19 +157,13 @@ def _r0_notes(scenario: Scenario, generation: NextGeneration) -> list[Message]:
     return notes
 
 
-def _equilibrium_notes(
-    system: System, generation: NextGeneration | None, equilibria: tuple[Equilibrium, ...]
-) -> list[Message]:
+def _equilibrium_notes(system: System, equilibria: tuple[Equilibrium, ...]) -> list[Message]:
     if not equilibria:
         return []
     notes = []
     if not all(point.isolated for point in equilibria):
         notes.append(Message("analysis.line"))
     part = healthy_part(system.model)
-    renewed = generation is not None and generation.origin in ("equilibrium", "conserved")
-    if renewed and part.counters and not any(point.kind == "endemic" for point in equilibria):
-        names = [system.model.states[i] for i in part.counters]
-        notes.append(Message("analysis.counters", names=names))
     empty = np.zeros(system.size)
     if not part.is_linear and np.isnan(system.residual(empty)):
         notes.append(Message("analysis.undefined_when_empty"))

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from epitui.analysis.counters import counters, without_counters
 from epitui.analysis.infections import infected_compartments
 from epitui.analysis.system import Array, Evaluator, conservation_laws, echelon, weighted_sum
 from epitui.model import expression as ex
@@ -37,13 +38,12 @@ def healthy_part(model: Model) -> Healthy:
     emptied = ex.substitute_all(model.rates, dict.fromkeys(infected, ex.ZERO))
     rates = [emptied[i] for i in indices]
     entries = [e for row in jacobian(rates, [model.states[i] for i in indices]) for e in row]
-    read = ex.names_in(*model.rates)
     return Healthy(
         indices,
         tuple(rate if i in indices else ex.ZERO for i, rate in enumerate(emptied)),
         (*rates, *entries),
         not set(ex.names_in(*entries)) & set(model.states),
-        [i for i in indices if model.states[i] not in read],
+        [model.states.index(name) for name in counters(model)],
     )
 
 
@@ -62,6 +62,12 @@ def disease_free_state(scenario: Scenario) -> tuple[Array, Origin]:
             x[model.states.index(name)] = ex.evaluate(model.inline(expr), scenario.values)
         return x, "declared"
     settled, origin = settled_state(scenario, emptied_start(scenario))
+    if settled is None and (rest := without_counters(scenario)):
+        # A count of all deaths never comes to rest, but the population that it counts does.
+        x = emptied_start(scenario)
+        kept = [model.states.index(name) for name in rest.model.states]
+        x[kept], origin = disease_free_state(rest)
+        return x, origin
     if settled is None or origin == "many":
         return emptied_start(scenario), origin
     return settled, origin
@@ -92,6 +98,9 @@ def defining_equations(scenario: Scenario, origin: Origin) -> list[tuple[Expr, E
     names = [model.states[i] for i in part.indices]
     if origin not in ("equilibrium", "conserved"):
         return [(ex.name(n), model.inline(model.disease_free.get(n, ex.name(n)))) for n in names]
+    rest = without_counters(scenario)
+    if rest and settled_state(scenario, emptied_start(scenario))[0] is None:
+        return defining_equations(rest, origin) + [(ex.name(n),) * 2 for n in counters(model)]
     laws = _constraints(scenario, part)[0]
     totals = [weighted_sum(law[part.indices], names) for law in laws]
     return [(part.rates[i], ex.ZERO) for i in part.indices] + [(total, total) for total in totals]

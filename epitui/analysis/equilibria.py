@@ -101,13 +101,15 @@ class Search:
         self.finished = self._branches <= _MOST_BRANCHES and not missing
 
     def _add_disease_free(self) -> None:
+        """Counters stay at their start, even where some total ties them to the infected."""
         if self.generation is not None:
             x = np.array(list(self.generation.disease_free.values()))
-            self._add(x, any_totals=self.generation.origin in ("declared", "many"))
+            self._add(x, any_totals=self.generation.origin not in ("conserved", "none"))
         if not self.found and (self.generation is None or self.generation.origin != "none"):
             settled, origin = settled_state(self.system.scenario, self.system.start)
             if settled is not None:
-                self._add(settled, any_totals=origin == "many")
+                counts = bool(healthy_part(self.system.model).counters)
+                self._add(settled, any_totals=counts or origin == "many")
 
     def _follow_branches(self) -> bool:
         """Depth first, so that the point with every strain present is reached before the limit."""

@@ -1,7 +1,7 @@
 """The equilibria along one parameter, with extra points wherever something happens."""
 
 from collections import deque
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import pairwise
 from math import isclose
@@ -22,6 +22,7 @@ from epitui.analysis.sweep_branches import (
 )
 from epitui.analysis.thresholds import thresholds
 from epitui.analysis.varying import Interval, r0_at
+from epitui.model.model import Model
 from epitui.model.scenario import Scenario
 from epitui.solver.run import Array
 from epitui.work import stage
@@ -41,6 +42,7 @@ class Sweep:
     branches: tuple[Branch, ...]
     bifurcations: tuple[Bifurcation, ...]
     extent: Array  # each compartment's largest equilibrium value on an even grid
+    drawn: Model = field(repr=False)  # of the last three: the model, or it without its counters
 
 
 class _Survey:
@@ -104,8 +106,23 @@ class _Survey:
 def sweep(scenario: Scenario, interval: Interval, points: int = int(SWEEP_POINTS.value)) -> Sweep:
     interval = interval.checked(scenario)
     asked = interval.grid(int(SWEEP_POINTS.checked(points)))
-    even = asked if points >= SWEEP_POINTS.value else interval.grid(int(SWEEP_POINTS.value))
-    survey = _Survey(scenario, interval)
+    whole = _Survey(scenario, interval)
+    rest = whole.at(asked[len(asked) // 2]).analysis.without_counters
+    if rest is None:
+        return _surveyed(whole, asked)
+    with stage(0, 0.5):
+        listed = tuple(whole.at(value, index / len(asked)) for index, value in enumerate(asked))
+    survey = _Survey(replace(scenario, model=rest.scenario.model), interval)
+    for point in listed:
+        if known := point.analysis.without_counters:
+            survey.known[point.value] = SweepPoint(point.value, known)
+    with stage(0.5, 1):
+        return replace(_surveyed(survey, asked), scenario=scenario, points=listed)
+
+
+def _surveyed(survey: _Survey, asked: list[float]) -> Sweep:
+    scenario, interval = survey.scenario, survey.interval
+    even = asked if len(asked) >= SWEEP_POINTS.value else interval.grid(int(SWEEP_POINTS.value))
     with stage(0, 0.15):
         crossings = thresholds(scenario, interval.name, interval.low, interval.high)
     with stage(0.15, 0.75):
@@ -132,4 +149,5 @@ def sweep(scenario: Scenario, interval: Interval, points: int = int(SWEEP_POINTS
         tuple(reduce(closed_at, arcs, branch) for branch in branches(everywhere, extent)),
         tuple(sorted(events, key=lambda event: event.value)),
         extent,
+        scenario.model,
     )

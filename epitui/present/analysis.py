@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from epitui.analysis.algebra import Algebra
+from epitui.analysis.counters import counters
 from epitui.analysis.infections import new_infections
 from epitui.analysis.tidy import readable, readable_jacobian
 from epitui.model import expression as ex
@@ -43,13 +44,29 @@ def analysis_document(
     pending: bool = False,
 ) -> Document:
     """`formula` is `algebra_of(model)`, or R0's alone. `pending` says that it is on its way."""
+    rest = analysis.without_counters
     return [
         *r0_section(analysis, wording, formula, pending=pending),
         *equilibria_section(analysis, wording, formula),
         *notes_section(analysis, wording),
+        *_without_counters_section(analysis, wording),
         *next_generation_section(analysis, wording),
-        *jacobian_section(analysis, wording),
-        *stability_section(analysis, wording),
+        *jacobian_section(rest or analysis, wording),
+        *stability_section(rest or analysis, wording),
+    ]
+
+
+def _without_counters_section(analysis: "Analysis", wording: Wording) -> Document:
+    rest, model = analysis.without_counters, analysis.scenario.model
+    if rest is None:
+        return []
+    names = _symbols(counters(model), model, wording)
+    notes = [note for note in rest.notes if note not in analysis.notes]
+    return [
+        Heading(wording.say("analysis.without_counters_heading", names=names)),
+        *equilibria_section(rest, wording)[1:],
+        *(Paragraph(wording.message(note), bullet="•") for note in notes),
+        Paragraph(wording.say("analysis.without_counters_below", names=names), "muted"),
     ]
 
 
@@ -107,10 +124,11 @@ def _free_formula(
     model, generation = analysis.scenario.model, analysis.next_generation
     if generation is None or generation.origin != "equilibrium":
         return []
+    counts = {name: ex.number(generation.disease_free[name]) for name in counters(model)}
     formulas = [
-        Formula(wording.symbol(name, model), expr, model)
+        Formula(wording.symbol(name, model), shown, model)
         for name, expr in _checked(analysis, formula).disease_free.items()
-        if expr is not ex.ZERO and expr is not ex.name(name)
+        if (shown := counts.get(name, expr)) is not ex.ZERO and shown is not ex.name(name)
     ]
     return [Paragraph(wording.say("analysis.free_formula")), *formulas] if formulas else []
 

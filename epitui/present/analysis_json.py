@@ -35,7 +35,13 @@ def analysis_json(analysis: "Analysis", wording: Wording) -> dict[str, object]:
         "conserved": [
             {"total": MACHINE.formula(law.total), "value": law.value} for law in analysis.conserved
         ],
+        "without_counters": without_counters_json(analysis),
     }
+
+
+def without_counters_json(analysis: "Analysis") -> list[dict[str, object]] | None:
+    rest = analysis.without_counters
+    return [equilibrium_json(point) for point in rest.equilibria] if rest else None
 
 
 def _working(point: "Equilibrium") -> dict[str, object]:

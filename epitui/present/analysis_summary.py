@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from epitui.analysis.counters import counters
 from epitui.present.lines import Line, Span, cell_len, clip, fit
 from epitui.present.wording import Wording
 
@@ -15,8 +16,13 @@ STABILITY_STYLES = {"stable": "good", "unstable": "bad", "non-hyperbolic": "warn
 
 def summary_lines(analysis: "Analysis", width: int, wording: Wording) -> list[Line]:
     """Three lines in the usual case, and never more than four."""
+    model, remark = analysis.scenario.model, ""
+    if analysis.without_counters:
+        analysis = analysis.without_counters
+        names = [wording.symbol(name, model) for name in counters(model)]
+        fits = len(analysis.equilibria) < _MOST_ROWS
+        remark = wording.say("analysis.summary_counters", names=names) if fits else ""
     points = list(analysis.equilibria)
-    remark = ""
     if len(points) > _MOST_ROWS:
         telling = sorted(points, key=lambda point: point.stability != "stable")[: _MOST_ROWS - 1]
         remark = wording.say("analysis.summary_more", count=len(points) - len(telling))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from epitui.analysis.counters import counters
 from epitui.analysis.sweep import Sweep
 from epitui.analysis.thresholds import ROUNDING
 from epitui.analysis.varying import Interval
@@ -42,7 +43,8 @@ def joined(pieces: Sequence[ArrayLike]) -> tuple[Array, Array]:
 
 def sweep_chart(result: Sweep, shown: str, wording: Wording) -> Chart:
     """Stable branches are solid and the others dotted; in ASCII they have different marks."""
-    model = result.scenario.model
+    model = result.drawn
+    shown = shown if shown in model.states else model.infected[0]  # a counter has no branch
     column = model.states.index(shown)
     series = []
     for stability, slot in _SLOTS.items():
@@ -150,6 +152,8 @@ def sweep_notes(result: Sweep) -> list[Message]:
         keys = [note.key for point in points for note in point.analysis.notes]
         middle = points[len(points) // 2].analysis
         usual = [note for note in middle.notes if keys.count(note.key) > 0.9 * len(points)]
+        if middle.without_counters:
+            usual = [Message("explore.without_counters", names=counters(result.scenario.model))]
         notes += [note for note in usual if note is not middle.why_no_r0]
     return notes
 
@@ -159,13 +163,10 @@ def sweep_table(result: Sweep, shown: str, wording: Wording) -> Table:
     header = [wording.symbol(result.interval.name, model), wording.plain("R₀"), "", ""]
     rows: list[list[Cell]] = []
     for point in result.points:
+        analysis = point.analysis.without_counters or point.analysis
         found: list[list[Cell]] = [
-            [
-                kind_name(point.analysis, one, wording),
-                stability_span(one, wording),
-                one.state[shown],
-            ]
-            for one in point.equilibria
+            [kind_name(analysis, one, wording), stability_span(one, wording), one.state.get(shown)]
+            for one in analysis.equilibria
         ]
         rows += [[point.value, point.r0, *cells] for cells in found or [[None] * 3]]
     return Table([*header, wording.symbol(shown, model)], rows, digits=6)
@@ -187,8 +188,8 @@ def sweep_csv(result: Sweep) -> str:
     rows: list[list[str | float | None]] = []
     for point in result.points:
         found: list[list[str | float | None]] = [
-            [one.kind, one.stability, *(one.state[name] for name in states)]
-            for one in point.equilibria
+            [one.kind, one.stability, *(one.state.get(name) for name in states)]
+            for one in (point.analysis.without_counters or point.analysis).equilibria
         ]
         rows += [[point.value, point.r0, *cells] for cells in found or [[None] * (2 + len(states))]]
     return csv_text([result.interval.name, "r0", "kind", "stability", *states], rows)

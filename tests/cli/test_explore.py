@@ -50,7 +50,7 @@ def test_sensitivity_says_why_there_is_nothing_or_zero(cli):
     assert (none.status, none.json["elasticities"]) == (0, {}) and "R₀ is 0" in none.json["notes"][
         0
     ]
-    assert "mu: the value is 0" in cli("sensitivity", "sir", "--preset", "no-births").out
+    assert "μ: the value is 0" in cli("sensitivity", "sir", "--preset", "no-births").out
 
 
 def test_sweep_reads_typed_numbers_and_finds_the_threshold_between_two_points(cli):

@@ -25,7 +25,7 @@ def run(args: Namespace, console: Console) -> int:
 
     from epitui.analysis.sweep import sweep
     from epitui.analysis.varying import Interval, compartment
-    from epitui.present.analysis_json import equilibrium_json
+    from epitui.present.analysis_json import equilibrium_json, without_counters_json
     from epitui.present.sweep import sweep_csv, sweep_document, sweep_notes
 
     points = args.points or SWEEP_POINTS.value
@@ -42,6 +42,7 @@ def run(args: Namespace, console: Console) -> int:
                         "value": point.value,
                         "r0": point.r0,
                         "equilibria": [equilibrium_json(one) for one in point.equilibria],
+                        "without_counters": without_counters_json(point.analysis),
                     }
                     for point in result.points
                 ],
