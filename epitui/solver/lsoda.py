@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from threading import Lock
 from typing import Any, cast
@@ -17,6 +18,8 @@ from epitui.solver.failure import Breakdown, Patience
 from epitui.solver.run import Array, Mesh, Statistics, along
 
 RTOL = 1e-8
+# Waves pile up errors of phase, where a solution that settles forgets its errors.
+_RTOL_OF_WAVES = 1e-12
 MAX_EVALUATIONS = 600_000
 # Absolute tolerances, as shares of a compartment's size: the usual one, one for a trough from
 # which the compartment returns, and one for a rate that is all rounding error near zero.
@@ -44,7 +47,11 @@ def solve(scenario: Scenario, start: Array, times: Array) -> Solution:
     patience = Patience(times[-1])
 
     def attempt(atol: Array, clamp: bool = False) -> Solution:
-        return _integrate(scenario, start, times, atol, patience, clamp)
+        found = _integrate(scenario, start, times, RTOL, atol, patience, clamp)
+        if _oscillates(found.mesh) and found.statistics.evaluations < MAX_EVALUATIONS / 4:
+            with suppress(Breakdown):
+                return _integrate(scenario, start, times, _RTOL_OF_WAVES, atol, patience, clamp)
+        return found
 
     atol = _USUAL * sizes
     try:
@@ -69,6 +76,12 @@ def solve(scenario: Scenario, start: Array, times: Array) -> Solution:
         return attempt(np.where(lost, _DEEP * sizes, np.where(faint, _USUAL * peaks, atol)))
     except Breakdown:
         return solution
+
+
+def _oscillates(mesh: Mesh) -> bool:
+    """Whether some compartment rises and falls by as much as four waves of its full height."""
+    travel = np.abs(np.diff(mesh.y, axis=0)).sum(axis=0)
+    return bool((travel > 8 * np.abs(mesh.y).max(axis=0)).any())
 
 
 def _lost_in_a_trough(scenario: Scenario, solution: Solution, times: Array, atol: Array) -> Any:
@@ -115,7 +128,13 @@ def _jacobian(scenario: Scenario) -> Callable[[Array, float], Array] | None:
 
 
 def _integrate(
-    scenario: Scenario, start: Array, times: Array, atol: Array, patience: Patience, clamp: bool
+    scenario: Scenario,
+    start: Array,
+    times: Array,
+    rtol: float,
+    atol: Array,
+    patience: Patience,
+    clamp: bool,
 ) -> Solution:
     model = scenario.model
     f = scalar_function(model.rates, model.states, scenario.values)
@@ -147,7 +166,7 @@ def _integrate(
                 start,
                 times,
                 Dfun=_jacobian(scenario),
-                rtol=RTOL,
+                rtol=rtol,
                 atol=cast(float, atol),  # the stubs omit the documented array form
                 tcrit=times[-1:],
                 # A long step could stride over a pulse in time without ever sampling it.

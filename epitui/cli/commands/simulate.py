@@ -11,6 +11,7 @@ from epitui.cli.parsing import (
     scenario_from,
     whole_number,
 )
+from epitui.errors import Message
 from epitui.model.model import METHODS, Quantity
 from epitui.model.scenario import MAX_POINTS, RUN_SETTINGS
 from epitui.present.framing import Framing
@@ -34,9 +35,11 @@ def configure(parser: Parser) -> None:
 def run(args: Namespace, console: Console) -> int:
     scenario = scenario_from(args)
     scenario = scenario.with_method(args.method or scenario.method)
-    for name in ("steps", "tol"):
+    for name, methods in (("steps", ("euler", "rk4")), ("tol", ("rkf45",))):
         if getattr(args, name) is not None:
             scenario = scenario.with_setting(name, getattr(args, name))
+            if scenario.method not in methods:
+                console.warn(Message("run.unused_option", name=name, methods=methods))
 
     from epitui.present.runs import run_csv, run_document
     from epitui.solver.peaks import highest
