@@ -1,6 +1,5 @@
 """The optimal control of a scenario, beside the run without it."""
 
-import math
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,7 +12,7 @@ from epitui.control.pontryagin import objective_of
 from epitui.control.problem import Problem, Table, finite
 from epitui.control.search import Found, Search
 from epitui.control.sweep import Ledger, Sweep
-from epitui.control.totals import Totals, integrands, with_integrals
+from epitui.control.totals import Totals, integrands, same_count, with_integrals
 from epitui.errors import ComputationError, InputError, Message, suggestion
 from epitui.model import expression as ex
 from epitui.model.scenario import Scenario
@@ -80,7 +79,7 @@ class Optimum:
         without, remaining = self.totals_uncontrolled.cases, self.totals.cases
         if without is None or remaining is None:
             return None
-        return 0.0 if math.isclose(without, remaining, rel_tol=1e-6) else without - remaining
+        return 0.0 if same_count(without, remaining) else without - remaining
 
     def curve(self, name: str, *, controlled: bool = True) -> Array:
         """A compartment, a control or a definition at the times `t`."""
@@ -198,7 +197,8 @@ def _result(
     table = Table(scenario, integrands(model), problem.arguments)
     integrals = scheme.stage_weights(path.t) @ table(*scheme.stage_points(path))
     totals = Totals.of(model, integrals.tolist(), float(path.terminal[0]))
-    if not problem.free.any() and steps is None:  # the two runs are one
+    idle = (path.u == [scenario.values[name] for name in model.controls]).all()
+    if idle and steps is None:  # the two runs are one
         x, totals = without, totals_without
 
     def by_state(values: Array) -> dict[str, Array]:

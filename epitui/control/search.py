@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,9 +30,9 @@ class Found:
 
 
 class Search:
-    def __init__(self, scheme: Scheme, ledger: Ledger) -> None:
+    def __init__(self, scheme: Scheme, ledger: Ledger, *, by_law: bool = True) -> None:
         self.scheme, self.problem, self.ledger = scheme, scheme.problem, ledger
-        self.by_law = True  # until the plain sweep fails and descent takes over
+        self.by_law = by_law  # until the plain sweep fails and descent takes over
         self._stalled = False
 
     def adaptive(self, t: Array, guess: tuple[Array, Array] | None = None) -> Found:
@@ -50,7 +50,7 @@ class Search:
         starts = self._starts(t, (guide.t, guide.u) if guide else None)
         if not starts:
             raise ComputationError("control.too_few_steps", steps=steps)
-        return self._attempted(starts, self._unrefined)
+        return self._attempted(starts, lambda rough: self._unrefined(rough, guide))
 
     def _attempted(self, starts: Sequence[Path], finish: Callable[[Path], Found]) -> Found:
         """Where H has a lower minimum beyond a hump, start again from there while that helps."""
@@ -68,13 +68,20 @@ class Search:
             lowest = reached.objective
         raise InputError("control.not_convex", names=names)
 
-    def _unrefined(self, rough: Path) -> Found:
+    def _unrefined(self, rough: Path, guide: Path | None) -> Found:
         path, steps, error = self._solved(rough, _FINE), len(rough.t) - 1, math.inf
         if checked := grid.check(self.scheme, path, self.by_law):
             error = abs(checked.fine.objective - path.objective) * 16 / 15
             error = (error + self.by_law * checked.freedom.sum()) / self.ledger.size(path)
-        failure = None if error <= 1e-2 else Message("control.too_coarse", steps=steps)
-        return self._concluded(path, self.scheme.backward(path), float(error), failure)
+        if error <= 1e-2 and not self.by_law:
+            # Only a grid that follows the switches can show what this one loses by missing them.
+            aside = Search(self.scheme, replace(self.ledger, history=[], best=None), by_law=False)
+            finer = guide or aside._refined(path).path
+            error = max(error, (path.objective - finer.objective) / self.ledger.size(finer))
+        adjoint = self.scheme.backward(path)
+        if not error <= 1e-2:  # such costates say nothing of H's shape either
+            return Found(path, adjoint, float(error), Message("control.too_coarse", steps=steps))
+        return self._concluded(path, adjoint, float(error))
 
     def _starts(self, t: Array, guess: tuple[Array, Array] | None = None) -> list[Path]:
         """Runs with constant controls, or with the guess alone, the best first."""

@@ -3,18 +3,20 @@
 import math
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations, pairwise
 from typing import Literal
 
+from epitui.control.grid import ACCURACY
 from epitui.control.optimize import MAX_SECONDS, MAX_SWEEPS, Optimum, chosen_controls, optimize
+from epitui.control.totals import same_count
 from epitui.model.scenario import Scenario
 from epitui.work import stage
 
 Dominance = Literal["strong", "extended"]
 Point = tuple[float, float]  # cases averted, and cost
 _TOTAL_SECONDS = 120.0
-_TIE = 1e-4  # of the largest value: closer than this, two strategies differ only by solver error
+_SAME_COST = 1e-6
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def strategies(scenario: Scenario, *, max_sweeps: int = MAX_SWEEPS) -> list[Stra
         for index, optimum in enumerate(optima)
         if optimum.converged and (averted := optimum.averted) is not None
     }
-    dominance, icers = rank(points)
+    dominance, icers = rank(points, optima[0].totals_uncontrolled.cases or 0.0)
     icers.pop(0, None)
     return [
         Strategy(
@@ -61,34 +63,42 @@ def strategies(scenario: Scenario, *, max_sweeps: int = MAX_SWEEPS) -> list[Stra
 
 
 def _optimum(
-    scenario: Scenario, use: Sequence[str], earlier: Sequence[Optimum], sweeps: int, seconds: float
+    scenario: Scenario,
+    use: tuple[str, ...],
+    earlier: Sequence[Optimum],
+    sweeps: int,
+    seconds: float,
 ) -> Optimum:
     """More controls can never do worse, so a subset that does better exposes a local minimum."""
     found = optimize(scenario, use, max_sweeps=sweeps, max_seconds=seconds)
     subsets = [other for other in earlier if other.converged and set(other.use) < set(use)]
     rival = min(subsets, key=lambda other: other.objective, default=None)
-    if rival is None or found.objective <= rival.objective + _TIE * abs(rival.objective):
-        return found
-    return optimize(scenario, use, max_sweeps=sweeps, max_seconds=seconds, guess=rival)
+    if rival and found.objective > rival.objective + ACCURACY * abs(rival.objective):
+        found = optimize(scenario, use, max_sweeps=sweeps, max_seconds=seconds, guess=rival)
+    # With a control left idle it is the smaller strategy again, and must tie with it exactly.
+    used = tuple(name for name in use if (found.controls[name] != scenario.values[name]).any())
+    same = next((other for other in subsets if other.use == used), None)
+    return replace(same, use=use, notes=found.notes) if same and found.converged else found
 
 
-def rank(points: Mapping[int, Point]) -> tuple[dict[int, Dominance], dict[int, float]]:
+def rank(
+    points: Mapping[int, Point], cases: float = 0.0
+) -> tuple[dict[int, Dominance], dict[int, float]]:
     """Which strategies are dominated, and the ICER of the others, bar the least effective.
 
     Strongly dominated: another averts as much for no more cost. Of equals, the first stands.
     By extension: a more effective strategy has a lower ICER.
+    `cases` is the count without control.
     """
-    ties = [_TIE * max(map(abs, column)) for column in zip(*points.values(), strict=True)]
+    points = _levelled(points, cases)
 
     def no_worse(first: int, second: int) -> bool:
-        (averted, cost), (other_averted, other_cost) = points[first], points[second]
-        if abs(averted - other_averted) <= ties[0] and abs(cost - other_cost) <= ties[1]:
+        if points[first] == points[second]:
             return first < second
-        return averted >= other_averted and cost <= other_cost
+        return points[first][0] >= points[second][0] and points[first][1] <= points[second][1]
 
     def icer(lesser: int, greater: int) -> float:
-        gain = points[greater][0] - points[lesser][0]
-        return (points[greater][1] - points[lesser][1]) / gain if gain else math.inf
+        return (points[greater][1] - points[lesser][1]) / (points[greater][0] - points[lesser][0])
 
     dominance: dict[int, Dominance] = {
         index: "strong" for index in points if any(no_worse(other, index) for other in points)
@@ -99,3 +109,13 @@ def rank(points: Mapping[int, Point]) -> tuple[dict[int, Dominance], dict[int, f
             dominance[frontier.pop()] = "extended"
         frontier.append(index)
     return dominance, {greater: icer(lesser, greater) for lesser, greater in pairwise(frontier)}
+
+
+def _levelled(points: Mapping[int, Point], cases: float) -> dict[int, Point]:
+    """A value that differs from an earlier one only by the solver's error is made equal to it."""
+    level: dict[int, Point] = {}
+    for index, (averted, cost) in sorted(points.items()):
+        as_many = (a for a, _ in level.values() if same_count(cases - a, cases - averted))
+        as_dear = (c for _, c in level.values() if math.isclose(c, cost, rel_tol=_SAME_COST))
+        level[index] = next(as_many, averted), next(as_dear, cost)
+    return level

@@ -43,6 +43,11 @@ class Totals:
         return cls(illness, _excess(running, illness), costs, terminal, cases)
 
 
+def same_count(cases: float, other: float) -> bool:
+    """Whether two runs' counts of cases differ by no more than the error of integration."""
+    return math.isclose(cases, other, rel_tol=1e-5)
+
+
 def _excess(total: float, base: float) -> float:
     return 0.0 if math.isclose(total, base, rel_tol=1e-12) else total - base
 

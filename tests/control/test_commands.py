@@ -64,7 +64,9 @@ def test_an_unconverged_run_is_never_shown_as_the_optimum(cli, flags):
         (("strategies", "sir"), "has no controls"),
         (("control", "zika", "--use", "u4"), "no control u4"),
         (("control", "zika", "--use", "u1", "--set", "u1=0"), "u1 is held"),
-        (("control", "zika", "--steps", "1000000"), "Ask for fewer"),
+        (("control", "zika", "--steps", "0"), "from 1 to 20408"),
+        (("control", "zika", "--steps", "20409"), "from 1 to 20408"),
+        (("control", "zika", "--steps", "1000001"), "from 1 to 20408"),
     ],
 )
 def test_bad_input(cli, arguments, complaint):

@@ -178,6 +178,20 @@ def test_the_error_estimate_on_equal_steps_is_truthful():
         assert [note.key for note in optimum.notes] == ["control.coarse"] * (optimum.error > 1e-4)
 
 
+@pytest.mark.parametrize("steps", [5, 15, 30])
+def test_the_error_on_equal_steps_counts_the_switches_that_they_miss(steps):
+    chosen = scenario(PROBLEMS["distancing, linear"])
+    optimum = optimize(chosen, steps=steps)
+    error = optimum.objective / optimize(chosen).objective - 1
+    assert optimum.error > error / 2 and optimum.converged == (error < 1e-2)
+    assert {sweep.steps for sweep in optimum.history} == {steps}
+
+
+@pytest.mark.parametrize("name", ["quartic", "exponential", "saturating"])
+def test_too_few_steps_are_not_blamed_on_the_hamiltonian(name):
+    assert optimize(scenario(PROBLEMS[name]), steps=3).notes[0].key == "control.too_coarse"
+
+
 @pytest.mark.parametrize(
     ("limit", "key"),
     [({"max_sweeps": 3}, "control.out_of_sweeps"), ({"max_seconds": -1}, "control.out_of_time")],

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from epitui.control.strategies import rank, strategies
-from tests.control.problems import TWO, sir
+from tests.control.problems import TWO, problem, sir
 from tests.support import REFERENCE, scenario
 
 
@@ -24,6 +24,34 @@ def test_the_zika_table():
 def test_both_kinds_of_dominance():
     points = {0: (0, 0), 1: (10, 50), 2: (20, 60), 3: (15, 70), 4: (30, 160), 5: (30, 160)}
     assert rank(points) == ({1: "extended", 3: "strong", 5: "strong"}, {2: 3, 4: 10})
+
+
+def test_a_small_strategy_is_not_taken_for_doing_nothing():
+    points = {0: (0, 0), 1: (50, 1), 2: (1e6, 1e5)}
+    assert rank(points, 1e6) == ({}, {1: 0.02, 2: pytest.approx(99_999 / 999_950)})
+
+
+def test_the_last_few_cases_count_when_nearly_all_are_averted():
+    points = {0: (0, 0), 1: (1e8 - 900, 1e5), 2: (1e8 - 400, 1e5 + 5)}
+    assert rank(points, 1e8)[1][2] == pytest.approx(0.01)
+
+
+def test_a_difference_within_the_error_of_integration_is_a_tie():
+    points = {0: (0, 0), 1: (500, 10), 2: (500.0001, 20), 3: (600, 50), 4: (700, 50 + 1e-9)}
+    assert rank(points, 1000) == ({2: "strong", 3: "strong"}, {1: 0.02, 4: 0.2})
+
+
+def test_averting_nothing_or_less_at_a_cost_is_dominated():
+    """u saves only lives, v also keeps the ill infectious, and w is never worth its price."""
+    equations = "S=-0.3*(1 - w)*S*I;I=0.3*(1 - w)*S*I - 0.1*(1 - v/9)*I"
+    equations += ";D=(2 - u - v)*I/9"
+    controls = "u = {max = 1};v = {max = 1};w = {max = 0.01}"
+    running = "D + u^2 + v^2 + 50*w"
+    text = problem("S = 0.99;I = 0.01;D = 0", equations, running, controls, 50, infected=["I"])
+    rows = {"".join(row.use): row for row in strategies(scenario(text))}
+    assert rows["v"].averted < rows["u"].averted == 0 < rows["u"].cost
+    assert (rows["uvw"].cost, rows["uvw"].averted) == (rows["uv"].cost, rows["uv"].averted)
+    assert [name for name, row in rows.items() if row.dominance != "strong"] == [""]
 
 
 @given(st.lists(st.tuples(st.integers(-5, 30), st.integers(0, 30)), min_size=1, max_size=9))

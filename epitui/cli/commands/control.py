@@ -10,13 +10,14 @@ from epitui.cli.parsing import (
     scenario_from,
     whole_number,
 )
-from epitui.model.scenario import RUN_SETTINGS
+from epitui.model.model import Quantity
 
 
 def configure(parser: Parser) -> None:
     add_model_options(parser)
     parser.add_argument("--use", metavar="NAME", action="append", help="control.help_use")
-    steps = RUN_SETTINGS["steps"].read
+    # The limits depend on the model, so `optimize` is left to name them.
+    steps = Quantity("--steps", 1, whole=True).read
     parser.add_argument("--steps", metavar="N", type=steps, help="control.help_steps")
     add_sweep_cap(parser)
     parser.add_argument("--conditions", action="store_true", help="control.help_conditions")
