@@ -8,6 +8,7 @@ from scipy.linalg import null_space
 from scipy.optimize import nnls
 
 from epitui.analysis.analyze import Analysis, Equilibrium, analyze
+from epitui.analysis.counters import counters
 from epitui.analysis.sizes import STARTS
 from epitui.analysis.varying import compartment
 from epitui.errors import ComputationError, InputError, Message
@@ -64,13 +65,17 @@ def phase_plane(
         own = simulate(scenario)
     with stage(0.2, 0.4):
         analysis = analyze(scenario)
+    about = _about_equilibria(analysis)
+    if (rest := analysis.without_counters) and {x, y} <= set(rest.scenario.model.states):
+        left_out = Message("explore.without_counters", names=counters(model))
+        analysis, about = rest, [*_about_equilibria(rest), left_out]
     if isinstance(starts, int):
         count = int(STARTS.checked(starts)) - 1
         waiting = _spread_out(own, analysis.equilibria, (x, y))
     else:
         count = len(starts)
         waiting = [scenario.with_values({x: across, y: up}) for across, up in starts]
-    runs, notes = [own], [*own.notes, *_about_equilibria(analysis)]
+    runs, notes = [own], [*own.notes, *about]
     for index in range(min(count, len(waiting))):
         in_order = index == 0 or not isinstance(starts, int)
         other = waiting.pop(0 if in_order else _loneliest(waiting, runs, (x, y)))
@@ -105,15 +110,17 @@ def _spread_out(
     With another total, a closed population would never come near the equilibria that are marked.
     """
     scenario, model = own.scenario, own.scenario.model
-    known = np.vstack([own.mesh.y, *(list(one.state.values()) for one in equilibria)])
+    # An equilibrium may leave out the counters.
+    points = [[one.state.get(name, 0.0) for name in model.states] for one in equilibria]
+    known = np.vstack([own.mesh.y, *points])
     low, high = np.array([(one.low, one.high) for one in model.compartments.values()]).T
     floor = np.where(low < 0, np.minimum(known.min(axis=0), 0), low)
     sizes = np.maximum(known.max(axis=0) - floor, 0)
     sizes[sizes == 0] = sizes.max() or 1.0
     # From here on, a state is in shares of `sizes` above `floor`.
     start = (np.array(scenario.start) - floor) / sizes
-    free = [one.state for one in equilibria if one.kind == "disease-free"]
-    healthy = [(np.array(list(state.values())) - floor) / sizes for state in free]
+    free = [x for x, one in zip(points, equilibria, strict=True) if one.kind == "disease-free"]
+    healthy = [(np.array(x) - floor) / sizes for x in free]
     plane = [model.states.index(name) for name in names]
     totals = _conserved(own) * sizes
     totals *= 1e6 / np.abs(totals).max(axis=1, keepdims=True, initial=1e-300)

@@ -95,7 +95,7 @@ def hypercube(ranges: Sequence[Interval], samples: int, seed: int) -> Array:
 
 def _peak(sample: Scenario, name: str) -> float:
     try:
-        return highest(simulate(sample), name).value
+        return highest(simulate(sample, in_phase=False), name).value
     except ComputationError:
         return math.nan
 

@@ -38,7 +38,7 @@ class Solution:
     statistics: Statistics
 
 
-def solve(scenario: Scenario, start: Array, times: Array) -> Solution:
+def solve(scenario: Scenario, start: Array, times: Array, *, in_phase: bool = True) -> Solution:
     """From `start` at times[0] through the increasing `times`, with no tuning."""
     largest = float(np.abs(start).max()) or 1.0
     sizes = np.where(
@@ -48,7 +48,8 @@ def solve(scenario: Scenario, start: Array, times: Array) -> Solution:
 
     def attempt(atol: Array, clamp: bool = False) -> Solution:
         found = _integrate(scenario, start, times, RTOL, atol, patience, clamp)
-        if _oscillates(found.mesh) and found.statistics.evaluations < MAX_EVALUATIONS / 4:
+        affordable = found.statistics.evaluations < MAX_EVALUATIONS / 4
+        if in_phase and affordable and _oscillates(found.mesh):
             with suppress(Breakdown):
                 return _integrate(scenario, start, times, _RTOL_OF_WAVES, atol, patience, clamp)
         return found

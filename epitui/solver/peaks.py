@@ -62,6 +62,8 @@ def _refined(run: Run, name: str, index: int) -> Peak:
     t = np.linspace(mesh.t[first], mesh.t[last], 201)
     y = between_steps(run.scenario, mesh, t)
     at_step = Peak(float(mesh.t[index]), float(run.of(name, mesh.t[[index]], mesh.y[[index]])[0]))
+    if index in (first, last) and run.of(name, t, y).argmax() == (index == last) * (len(t) - 1):
+        return at_step  # still falling away from an end of the run, so there is nothing to locate
     if run.scenario.method == "auto":
         try:
             y = lsoda.solve(run.scenario, mesh.y[first], t).y

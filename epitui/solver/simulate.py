@@ -19,10 +19,15 @@ _TOLERABLE = 0.05  # of a compartment's peak: about one row of a chart
 
 
 def simulate(
-    scenario: Scenario, *, points: int = DEFAULT_POINTS, at: Sequence[float] | None = None
+    scenario: Scenario,
+    *,
+    points: int = DEFAULT_POINTS,
+    at: Sequence[float] | None = None,
+    in_phase: bool = True,
 ) -> Run:
     """States at `points` even times from 0 to t_end, or at exactly the times `at`, in their order.
 
+    Without `in_phase`, a long train of waves may drift slightly in time, at a third of the cost.
     Raises ComputationError, with the time and a remedy, if the method breaks down.
     """
     if not 2 <= points <= MAX_POINTS or (at is not None and not 1 <= len(at) <= MAX_POINTS):
@@ -33,7 +38,9 @@ def simulate(
     end = max(scenario.t_end, float(t.max()))
     try:
         if scenario.method == "auto":
-            y, mesh, statistics = _automatic(scenario, t, end, regular=at is None)
+            y, mesh, statistics = _automatic(
+                scenario, t, end, regular=at is None, in_phase=in_phase
+            )
         else:
             mesh, statistics = _explicit(scenario, sorted({*(at or ()), end}))
             y = between_steps(scenario, mesh, t)
@@ -44,14 +51,14 @@ def simulate(
 
 
 def _automatic(
-    scenario: Scenario, t: Array, end: float, regular: bool
+    scenario: Scenario, t: Array, end: float, regular: bool, in_phase: bool = False
 ) -> tuple[Array, Mesh, Statistics]:
     # The solver looks for lost troughs at its output times, so it always gets a full grid.
     full = regular and len(t) >= DEFAULT_POINTS
     times = t if full else np.union1d(t, np.linspace(0, end, DEFAULT_POINTS))
     if not full:  # LSODA refuses a first interval that is lost in rounding
         times = times[(times == 0) | (times > 1e-100)]
-    solution = lsoda.solve(scenario, np.array(scenario.start), times)
+    solution = lsoda.solve(scenario, np.array(scenario.start), times, in_phase=in_phase)
     y = solution.y if full else solution.y[np.searchsorted(times, t, side="right") - 1]
     return y, solution.mesh, solution.statistics
 

@@ -5,6 +5,7 @@ from pytest import approx
 
 from epitui.analysis.algebra import algebra_of
 from epitui.analysis.analyze import analyze
+from epitui.analysis.phase import phase_plane
 from epitui.analysis.sweep import sweep
 from epitui.analysis.varying import Interval
 from epitui.present.analysis import analysis_document, formulas_section, summary_lines
@@ -42,6 +43,14 @@ def test_the_other_compartments_settle(deaths):
     assert "Equilibria without D" in text(analysis_document(analysis, ENGLISH))
     assert "171.8" in " ".join(map(text_of, summary_lines(analysis, 70, ENGLISH)))
     assert analyze(case.with_values({"b": 1e-5})).outlook == "dies_out"
+
+
+@pytest.mark.parametrize("deaths", COUNTS)
+def test_the_phase_plane_marks_where_they_settle(deaths):
+    plane = phase_plane(counting(deaths), "S", "I")
+    assert plane.analysis.equilibria[-1].state == approx(ENDEMIC)
+    assert len(plane.runs) == 5
+    assert phase_plane(counting(deaths), "D", "I").analysis.without_counters
 
 
 def test_a_count_of_all_deaths_leaves_r0_its_formula():
