@@ -1,6 +1,7 @@
 """Reading and marking answers. An InputError about the answer is a slip, and costs no attempt."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -22,6 +23,7 @@ from epitui.learning.scope import Placeholder, Scope, located, scope_of
 from epitui.learning.statements import MathLine, read_line
 from epitui.model import expression as ex
 from epitui.model.expression import Expr
+from epitui.model.model import Model
 from epitui.model.names import Vocabulary
 from epitui.model.numbers import read_number
 from epitui.model.parser import MAX_ANSWER_LENGTH, parse
@@ -127,6 +129,8 @@ def blank_of(lesson: Lesson, step: Step) -> Blank:
 def mark_formula(typed: str, question: FormulaQuestion, lesson: Lesson, step: Step) -> Verdict:
     blank = blank_of(lesson, step)
     given, scope = blank.read(typed), blank.scope
+    if given is blank.left:
+        raise InputError("lesson.left_side_again")
     prover = Prover(lesson, step.scenario, Setting())
 
     def same(target: Expr) -> bool:
@@ -201,12 +205,12 @@ def mark_task(tried: Scenario, question: TaskQuestion, lesson: Lesson, step: Ste
     start = step.scenario
     if (tried.model.rates, tried.values.keys()) != (start.model.rates, start.values.keys()):
         raise InputError("lesson.task_other_model")
-    changed = changes(start, tried)
+    changed, allowed = changes(start, tried), as_on_form(question.change, start.model)
     if not changed:
-        raise InputError("lesson.task_untouched", names=_named(question.change))
+        raise InputError("lesson.task_untouched", names=allowed)
     if others := tuple(name for name in changed if name not in question.change):
         raise InputError(
-            "lesson.task_others", names=_named(others), allowed=_named(question.change)
+            "lesson.task_others", names=as_on_form(others, start.model), allowed=allowed
         )
     tried = replace(tried, model=start.model)
     note = None
@@ -227,8 +231,9 @@ def mark_task(tried: Scenario, question: TaskQuestion, lesson: Lesson, step: Ste
     return Verdict(False, note=note)
 
 
-def _named(names: tuple[str, ...]) -> list[Expr]:
-    return list(map(ex.name, names))
+def as_on_form(names: Iterable[str], model: Model) -> list[Expr | Message]:
+    """What the simulator's form calls them."""
+    return [ex.name(n) if n in model.quantities else Message(f"form.name_{n}") for n in names]
 
 
 def solved_task(question: TaskQuestion, lesson: Lesson, step: Step) -> Scenario:

@@ -1,5 +1,6 @@
 """One step of a lesson as lines: its text, its question, and what the learner has done so far."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from epitui.errors import EpituiError, Message
@@ -11,7 +12,7 @@ from epitui.learning.lesson import (
     Step,
     TaskQuestion,
 )
-from epitui.learning.marking import Verdict, blank_of, changes
+from epitui.learning.marking import Verdict, as_on_form, blank_of, changes
 from epitui.learning.names_at_hand import FEW_NAMES, names_at_hand
 from epitui.learning.script import Passage
 from epitui.model.names import GREEK
@@ -139,18 +140,24 @@ class StepPage:
         first = words.say("lesson.type_names", symbol=example, name=spellings[example])
         return f"{'; '.join([first, ', '.join(letters)]) if letters else first}."
 
-    def _settings(self, values: dict[str, float | str]) -> list[str]:
+    def _form_names(self, names: Iterable[str]) -> list[str]:
         words, model = self.wording, self.step.scenario.model
         return [
-            f"{words.symbol(name, model)} = {words.show(value, '10')}"
-            for name, value in values.items()
+            words.message(name) if isinstance(name, Message) else words.formula(name, model)
+            for name in as_on_form(names, model)
+        ]
+
+    def _settings(self, values: dict[str, float | str]) -> list[str]:
+        return [
+            f"{name} = {self.wording.show(value, '10')}"
+            for name, value in zip(self._form_names(values), values.values(), strict=True)
         ]
 
     def task(self, tried: Scenario) -> list[Line]:
         """What may be changed, and what has been."""
         words, question = self.wording, self.step.question
         assert isinstance(question, TaskQuestion)
-        names = [words.symbol(name, self.step.scenario.model) for name in question.change]
+        names = self._form_names(question.change)
         line = [Span("  " + words.say("lesson.task_how", names=names), "muted")]
         if changed := self._settings(changes(self.step.scenario, tried)):
             line = [Span(f"  {words.say('lesson.task_yours')} ", "strong")]

@@ -4,7 +4,7 @@ from epitui.errors import Message
 from epitui.learning.lesson import Lesson, Step
 from epitui.learning.records import LessonRecord, Status, StepRecord
 from epitui.model.text import LANGUAGES, Text
-from epitui.present.lines import Line, Span, cell_len, clip, fit
+from epitui.present.lines import Line, Span, cell_len, clip, fit, text_of, width_of
 from epitui.present.wording import Wording
 
 # A question's mark and its style, by how it has gone.
@@ -24,9 +24,11 @@ def header(lesson: Lesson, index: int, width: int, wording: Wording, offer: Line
     """`offer` takes the place of the lesson's title at the right."""
     title = wording.plain(lesson.words(lesson.steps[index], wording.lang).title)
     place = f" {index + 1}/{len(lesson.steps)}  "
+    if offer:
+        title = text_of(clip([Span(title)], width - len(place) - width_of(offer) - 3))
     room = width - cell_len(place + title) - 1
     name = offer or [Span(wording.text(lesson.title), "muted")]
-    name = clip(name, room - 2) if room > 14 else []
+    name = clip(name, room - 2) if offer or room > 14 else []
     return [Span(place, "muted"), Span(title, "heading"), *fit(name, max(0, room), right=True)]
 
 

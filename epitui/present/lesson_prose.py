@@ -1,5 +1,6 @@
 """A lesson's Markdown as blocks. A slip in it is shown in its place, and the rest still reads."""
 
+import re
 from collections.abc import Sequence
 
 from epitui.errors import EpituiError, InputError, suggestion
@@ -47,9 +48,7 @@ class Prose:
             if piece.kind == "value":
                 return Span(self.math.value(piece.text), f"{style} math")
             if piece.kind == "math":
-                text = self.math.inline(piece.text)
-                unbroken = text.replace(" ", "\u00a0") if len(text) <= _UNBROKEN else text
-                return Span(unbroken, f"{style} math")
+                return Span(_kept_together(self.math.inline(piece.text)), f"{style} math")
         except EpituiError as error:
             problem = self.wording.say(error.message.key, **error.message.args)
             return Span(self.wording.plain(f"[{piece.text}: {problem}]"), "bad")
@@ -92,6 +91,12 @@ class Prose:
         texts = [[math.inline(cell.text) for cell in row] for row in formula.rows]
         rows = [[ex.ZERO if text == "0" else ex.name(text) for text in row] for row in texts]
         return Matrix(self.wording.plain(formula.name), rows)
+
+
+def _kept_together(formula: str) -> str:
+    """A short formula stays on one line, and so does each short bracket of a long one."""
+    pattern = r".+" if len(formula) <= _UNBROKEN else rf"\([^()]{{1,{_UNBROKEN}}}\)"
+    return re.sub(pattern, lambda found: found[0].replace(" ", "\u00a0"), formula)
 
 
 def _as_line(content: str | Line) -> Line:

@@ -61,3 +61,9 @@ def test_a_cell_of_several_keys_is_styled_as_keys(tmp_path):
     step = one_step(tmp_path, "", text="| Key | Does |\n|---|---|\n| `l` `?` | this |\n")
     row = StepPage(*step, Wording(), 60, Placeholder.value).text()[-1]
     assert (row[0].text.strip(), row[0].style) == ("l ?", "key")
+
+
+@pytest.mark.parametrize("width", range(16, 32, 3))
+def test_a_long_formula_is_not_broken_inside_a_short_bracket(tmp_path, width):
+    lines = laid_out(tmp_path, "So $beta*S*I + (1 - mu)*gamma + (S - I)*R$ here.", width=width)
+    assert len(lines) > 1 and all(line.count("(") == line.count(")") for line in lines)

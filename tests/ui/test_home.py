@@ -64,3 +64,11 @@ async def test_a_model_that_is_opened_again_keeps_its_undo_and_its_views():
         assert "bifurcation" in screen.text
         await screen.press("c", "u")
         assert "4.545" in screen.text
+
+
+async def test_home_moves_with_the_same_keys_as_the_form():
+    async with running() as screen:
+        await screen.press("end")
+        assert "▸ + new model" in screen.text
+        await screen.press("home", "pagedown")
+        assert "▸ Foundations" in screen.text

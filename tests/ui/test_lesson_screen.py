@@ -270,3 +270,28 @@ async def test_the_typing_hint_spells_the_letters_of_this_question():
     async with in_lesson("numerical-methods", "stage") as ui:
         await ui.press("pagedown")
         assert "Type λ as lambda." in words(ui) and "beta" not in ui.text
+
+
+async def test_a_task_calls_a_setting_what_the_form_calls_it():
+    async with in_lesson("numerical-methods", "euler-task", lang="id") as ui:
+        assert "Ubah hanya langkah." in words(ui)
+        await ui.press("x", "escape")
+        assert "Ubah langkah." in words(ui)
+        await ui.press("x", "right", "escape")
+        assert "Nilai Anda: langkah = " in words(ui)
+
+
+async def test_a_narrow_screen_offers_the_view_once_and_shows_the_way_out():
+    async with in_lesson(lang="id") as ui:
+        assert "Tab grafik" in ui.lines[0]
+        assert "Tab" not in ui.lines[-1] and "Esc beranda" in ui.lines[-1]
+
+
+async def test_the_left_side_retyped_is_no_answer(tmp_path):
+    asked = question("formula", 'answer = "beta*S - beta*I = beta*(S - I)"')
+    async with in_lesson(write_lesson(tmp_path, step=asked, text=ASKED)) as ui:
+        await ui.enter("beta S - beta I")
+        assert "That is the left side again" in words(ui)
+        await ui.press("ctrl+u")
+        await ui.enter("beta (S - I)")
+        assert "✓ Right." in ui.text

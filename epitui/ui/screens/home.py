@@ -48,10 +48,13 @@ class HomeScreen(Page):
     def keys(self) -> list[Key]:
         move = {"up": lambda: self._move(-1), "down": lambda: self._move(1)}
         jump = {"tab": lambda: self._jump(1), "shift+tab": lambda: self._jump(-1)}
+        ends = {"home": lambda: self._choose(0), "end": lambda: self._choose(-1)}
+        pages = {"pageup": jump["shift+tab"], "pagedown": jump["tab"]}
         return [
             Key(move, "app.key_select", "app.select"),
             Key({"enter": self._open}, "home.key_open", "home.open"),
-            Key(jump, "home.key_section", "home.section", "Tab"),
+            Key(jump | pages, "home.key_section", "home.section", "Tab"),
+            Key(ends, "home.key_ends"),
             Key({"s": self._hand_in}, "home.key_hand_in", "home.hand_in"),
         ]
 
@@ -66,9 +69,12 @@ class HomeScreen(Page):
         self._chosen_id = self.chosen.id
         self.chosen.open()
 
-    def _move(self, step: int) -> None:
+    def _choose(self, index: int) -> None:
         items = self.items
-        self._chosen_id = items[(items.index(self.chosen) + step) % len(items)].id
+        self._chosen_id = items[index % len(items)].id
+
+    def _move(self, step: int) -> None:
+        self._choose(self.items.index(self.chosen) + step)
 
     def _jump(self, step: int) -> None:
         sections = self.sections

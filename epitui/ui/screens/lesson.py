@@ -1,5 +1,6 @@
 """A lesson's screen: one step's text, and its chart or analysis beside it or a key away."""
 
+from dataclasses import replace
 from functools import partial
 
 from textual.app import ComposeResult
@@ -61,18 +62,17 @@ class LessonScreen(Page):
         )
         leaving = "text" if self.panes.viewing else "leave_box" if typing else "leave"
         back = [Key({"escape": leave}, f"lesson.key_{leaving}", f"lesson.do_{leaving}")]
-        is_nested = (
-            typing or self.panes.viewing
-        )  # then the way out must keep its place in the footer
+        is_nested = typing or self.panes.viewing  # then the way out must stay in the footer
+        is_wide = self.app.size.width >= SIDE_BY_SIDE  # or else the header offers the view
         simulate = dict.fromkeys(("x", "f4"), self._simulate)
         return [
             *([] if self.panes.viewing else self._question_keys()),
             self._turning_key(),
             *(back if is_nested else []),
-            *self._view_keys(),
+            *(key if is_wide else replace(key, hint="") for key in self._view_keys()),
             Key(simulate, "lesson.key_simulator", "lesson.simulator", "F4" if typing else "x"),
-            Key({"c": self._contents}, "lesson.key_contents", "" if typing else "lesson.contents"),
             *([] if is_nested else back),
+            Key({"c": self._contents}, "lesson.key_contents", "" if typing else "lesson.contents"),
             *(self.panes.view.keys() if self.panes.viewing else []),
         ]
 

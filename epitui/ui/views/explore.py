@@ -130,7 +130,7 @@ class ExploreView(DocumentView):
     def _drawn(self, result: object, width: int, height: int) -> list[Line]:
         from epitui.present.plot import draw
 
-        tool, inner = self.tool, min(width - 2, 110)
+        tool, inner = self.tool, min(width - 3, 110)
         text = lay_out(tool.document(result, inner), inner, self.wording)
         below: list[Line] = [[Span(" "), *line] for line in text]
         chart = tool.chart(result) if tool.is_picture else None
