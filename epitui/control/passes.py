@@ -10,6 +10,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
+from struct import Struct
 
 import numpy as np
 
@@ -78,7 +80,7 @@ class Scheme(ABC):
             ends, stages, spent = self._march(t, u)
         except (ArithmeticError, ValueError):
             return None
-        x = np.vstack([self.problem.scenario.start, ends])
+        x = np.concatenate([[self.problem.scenario.start], ends])
         terminal = self.problem.terminal(x[-1])
         objective = float(spent.sum() + terminal[0])
         if not (math.isfinite(objective) and np.abs(x).max() < 1e150):
@@ -87,8 +89,8 @@ class Scheme(ABC):
 
     def at_stages(self, values: Array) -> Array:
         """Times or controls (N + 1, …) at every stage, as (s·N, …)."""
-        rise = values[1:] - values[:-1]
-        return np.concatenate([values[:-1] + share * rise for share in self.c])
+        staged = values[:-1] + np.multiply.outer(self.c, values[1:] - values[:-1])
+        return np.asarray(staged).reshape(-1, *values.shape[1:])
 
     def stage_points(self, path: Path) -> tuple[Array, Array, Array]:
         states = path.stages.reshape(-1, self.problem.n)
@@ -103,12 +105,12 @@ class Scheme(ABC):
         jacobians = self.problem.jacobians(*self.stage_points(path))
         h = (path.t[1:] - path.t[:-1])[:, None, None]
         transitions, linearised = self._linearise(h, jacobians.reshape(len(self.b), -1, size, size))
-        costate = np.append(finite(path.terminal[1:]), 1.0)
-        costates = [costate]
-        for transition in transitions[::-1]:
-            costate = costate.dot(transition)
-            costates.append(costate)
-        return Adjoint(np.array(costates[::-1]), transitions, linearised)
+        costates = np.ones((len(path.t), size))
+        costates[-1, :-1] = finite(path.terminal[1:])
+        later = costates[-1]
+        for transition, costate in zip(transitions[::-1], costates[-2::-1], strict=True):
+            later = later.dot(transition, out=costate)
+        return Adjoint(costates, transitions, linearised)
 
     def gradient(self, path: Path, adjoint: Adjoint) -> Array:
         """∂J/∂u at each time of the grid, (N + 1, m): ∂H/∂u integrated around that time."""
@@ -173,14 +175,15 @@ class Explicit(Scheme):
 
     def _march(self, t: Array, u: Array) -> tuple[Array, Array, Array]:
         n, step, start = self.problem.n, self._step, self.problem.scenario.start
-        inputs = np.hstack([(t[1:] - t[:-1])[:, None], u[:-1], (u[:-1] + u[1:]) / 2, u[1:]])
+        h = (t[1:] - t[:-1])[:, None]
+        inputs = np.concatenate([h, u[:-1], (u[:-1] + u[1:]) / 2, u[1:]], axis=1)
         state: Sequence[float] = start
-        results: list[float] = []
+        rows, pack = [], Struct(f"{4 * n + 1}d").pack  # the quickest way from floats to an array
         for time, given in zip(t.tolist(), inputs.tolist(), strict=False):
             result = step(time, (*state, *given))
             state = result[:n]
-            results += result
-        table = np.fromiter(results, float, len(results)).reshape(len(inputs), -1)
+            rows.append(pack(*result))
+        table = np.frombuffer(b"".join(rows)).reshape(len(inputs), -1)
         stages = np.empty((4, len(inputs), n))
         stages[0, 0], stages[0, 1:] = start, table[:-1, :n]
         stages[1:] = table[:, n + 1 :].reshape(-1, 3, n).swapaxes(0, 1)
@@ -218,7 +221,7 @@ class Implicit(Scheme):
         super().__init__(problem)
         forms, n, values = problem.formulas, problem.n, problem.scenario.values
         self._rates = scalar_function(forms.rates[:n], problem.arguments, values)
-        self._jacobian = scalar_function(forms.jacobian[: n * n], problem.arguments, values)
+        self._jacobian = scalar_function([*chain(*forms.jacobian[:n])], problem.arguments, values)
         self._identity = np.eye(3 * n)
 
     def _march(self, t: Array, u: Array) -> tuple[Array, Array, Array]:

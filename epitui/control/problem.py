@@ -18,14 +18,14 @@ from epitui.solver.run import Array
 
 @dataclass(frozen=True)
 class Formulas:
-    """Inlined. Matrices are flat, by rows."""
+    """With the definitions inlined."""
 
     variables: tuple[str, ...]  # compartments, controls, costates
     rates: tuple[Expr, ...]  # with the running cost last
-    jacobian: tuple[Expr, ...]  # of `rates`, by the compartments
+    jacobian: tuple[Sequence[Expr], ...]  # of `rates`, by the compartments
     terminal: tuple[Expr, ...]  # the cost, then its gradient
     hamiltonian: Expr
-    slopes: tuple[Expr, ...]  # ∂H/∂u, then ∂²H/∂u²
+    slopes: tuple[Expr, ...]  # ∂H/∂u, then ∂²H/∂u² by rows
 
 
 @lru_cache(maxsize=16)
@@ -38,7 +38,7 @@ def formulas(model: Model) -> Formulas:
     return Formulas(
         variables=(*model.states, *controls, *costate_names(model).values()),
         rates=(*model.rates, running),
-        jacobian=tuple(entry for row in rows for entry in row),
+        jacobian=tuple(rows),
         terminal=(terminal, *jacobian([terminal], model.states)[0]),
         hamiltonian=energy,
         slopes=(*slopes, *(entry for row in jacobian(slopes, controls) for entry in row)),
@@ -83,10 +83,13 @@ class Problem:
         ]
         self.low, self.high = np.array(bounds, dtype=float).T
         self.free = self.high > self.low
+        mixed = (entry for k, entry in enumerate(forms.slopes[self.m :]) if k % (self.m + 1))
+        self._coupled = any(entry is not ex.ZERO for entry in mixed)  # ∂²H/∂u∂v
         self.arguments = forms.variables[: self.n + self.m]
         self.rates = Table(scenario, forms.rates, self.arguments)
-        self._jacobian = Table(scenario, forms.jacobian, self.arguments)
-        self._terminal = Table(scenario, forms.terminal, model.states)
+        square = [entry for row in forms.jacobian for entry in (*row, ex.ZERO)]
+        self._jacobian = Table(scenario, square, self.arguments)
+        self._terminal = array_function(forms.terminal, model.states, scenario.values)
         self._slopes = Table(scenario, forms.slopes, forms.variables)
         self.hamiltonian = Table(scenario, [forms.hamiltonian], forms.variables)
 
@@ -95,14 +98,12 @@ class Problem:
 
     def jacobians(self, t: Array, x: Array, u: Array) -> Array:
         """(k, n + 1, n + 1), with the cost so far as a last state on which nothing depends."""
-        matrices = np.zeros((len(t), self.n + 1, self.n + 1))
-        matrices[:, :, :-1] = finite(self._jacobian(t, x, u)).reshape(len(t), self.n + 1, self.n)
-        return matrices
+        table = np.ascontiguousarray(finite(self._jacobian(t, x, u)))
+        return table.reshape(len(t), self.n + 1, self.n + 1)
 
     def terminal(self, x: Array) -> Array:
         """The terminal cost, then its gradient."""
-        values: Array = self._terminal(np.array([self.scenario.t_end]), x[None])[0]
-        return values
+        return np.array(self._terminal(np.float64(self.scenario.t_end), list(x)), dtype=float)
 
     def slopes(self, t: Array, x: Array, u: Array, costates: Array) -> tuple[Array, Array]:
         """∂H/∂u (k, m) and ∂²H/∂u² (k, m, m)."""
@@ -118,12 +119,10 @@ class Problem:
         H is taken as quadratic about `u`. Where it is, this is the clamped root of ∂H/∂u, and
         where it is linear, the bound that the sign of ∂H/∂u picks. Otherwise it is a Newton step.
         """
-        own = np.diagonal(curvature, axis1=1, axis2=2)
-        cross = curvature * (1 - np.eye(self.m))
-        own = np.maximum(own, 1e-200)
+        own = np.maximum(curvature.diagonal(axis1=1, axis2=2), 1e-200)
         best = self.clamp(u - slope / own)
         pull = slope
-        if cross.any():
+        if self._coupled and (cross := curvature * (1 - np.eye(self.m))).any():
             best = u.copy()
             for index in [*np.flatnonzero(self.free)] * 12:
                 force = slope[:, index] + (cross[:, index] * (best - u)).sum(axis=1)
