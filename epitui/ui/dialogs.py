@@ -14,6 +14,7 @@ from epitui.model.text import Text
 from epitui.present.document import Table
 from epitui.present.layout import lay_out
 from epitui.present.lines import Line, Span, clip, fit, width_of, wrap
+from epitui.ui.jobs import Job
 from epitui.ui.keys import Action, Key, key_bar
 from epitui.ui.page import Page
 from epitui.ui.widgets.line_editor import LineEditor
@@ -177,7 +178,7 @@ class Wait(Dialog, Generic[Result]):
         self, heading: Words, compute: Callable[[], Result], then: Callable[[Result], object]
     ) -> None:
         super().__init__(heading)
-        self._job = self.epitui.jobs.new(lambda _: (compute(),))
+        self._job: Job[None, tuple[Result]] = self.epitui.jobs.new(lambda _: (compute(),))
         self._then = then
 
     def body(self, width: int, height: int) -> list[Line]:

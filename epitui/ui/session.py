@@ -67,10 +67,23 @@ class Session:
         scenario = Scenario.of(self.model, name)
         self.change(scenario, scenario)
 
+    def _take_presets(self, model: Model) -> None:
+        """The model is the same but for its saved presets, so pins and history still hold."""
+        old = self.model
+
+        def moved(scenario: Scenario) -> Scenario:
+            return replace(scenario, model=model) if scenario.model is old else scenario
+
+        self.scenario, self.origin = moved(self.scenario), moved(self.origin)
+        self.pinned = tuple(map(moved, self.pinned))
+        self.history = [(moved(scenario), moved(origin)) for scenario, origin in self.history]
+
     def reload(self, model: Model) -> None:
         """Take a new reading of the file, and keep each edit that still fits it."""
         stamp = stamp_of(model)
-        if stamp == self.stamp and model.presets == self.model.presets:
+        if stamp == self.stamp and model.presets.keys() >= self.model.presets.keys():
+            if model.presets != self.model.presets:
+                self._take_presets(model)
             return
         self.stamp = stamp
         old, old_origin = self.scenario, self.origin

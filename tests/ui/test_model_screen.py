@@ -309,3 +309,12 @@ async def test_one_nearly_level_curve_gets_an_axis_that_shows_its_shape():
         await screen.press("v", "v")
         ticks = [float(tick) for tick in re.findall(r"([\d.]+)┤", screen.text)]
         assert "━ N" in screen.text and 745 <= min(ticks) < max(ticks) <= 760
+
+
+async def test_saving_a_preset_keeps_the_pins_and_the_undo():
+    async with on_model("sir") as screen:
+        await screen.press("k", *"0.22", "enter", "p", "up", "enter")
+        await screen.enter("slow")
+        assert "· slow" in screen.lines[0] and "#1 β=0.5" in screen.text
+        await screen.press("u", "u")
+        assert "4.545" in screen.text

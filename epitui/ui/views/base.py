@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from epitui.errors import Message
 from epitui.model.model import Model
@@ -42,7 +42,7 @@ def view_of(app: "Epitui", session: Session) -> "View":
     if session.tab not in session.views:
         module = import_module(f"epitui.ui.views.{session.tab}")
         session.views[session.tab] = getattr(module, f"{session.tab.title()}View")(app, session)
-    return cast(View, session.views[session.tab])
+    return session.views[session.tab]
 
 
 @dataclass(frozen=True)
