@@ -127,7 +127,7 @@ class Epitui(App[None], inherit_bindings=False):
             return
         self._redraw_due = False
         if self.jobs.running and (wait := self._drawn_at + _GATHER - time.monotonic()) > 0:
-            self.set_timer(wait, lambda: self.jobs.running and self.redraw())
+            self.set_timer(wait, lambda: self.redraw() if self.jobs.running else None)
             return  # the last job to end redraws, so an edit's results share one frame
         self._drawn_at = time.monotonic()
         with self.jobs.census():
