@@ -93,7 +93,9 @@ class Blank:
         expr = parse(typed, self._vocabulary, loose=True)
         for name in ex.names_in(expr):
             if name not in self.allowed:
-                raise InputError("lesson.name_not_allowed", name=ex.name(name))
+                symbol = self.scope.symbols.get(name)
+                shown = symbol.glyph if symbol and symbol.glyph else ex.name(name)
+                raise InputError("lesson.name_not_allowed", name=shown)
         return expr
 
     def _starred(self, typed: str, name: str, glyph: str) -> str:
@@ -131,9 +133,10 @@ def mark_formula(typed: str, question: FormulaQuestion, lesson: Lesson, step: St
     given, scope = blank.read(typed), blank.scope
     if given is blank.left:
         raise InputError("lesson.left_side_again")
-    prover = Prover(lesson, step.scenario, Setting())
+    anywhere = Setting()
 
-    def same(target: Expr) -> bool:
+    def same(target: Expr, setting: Setting = anywhere) -> bool:
+        prover = Prover(lesson, step.scenario, setting)
         try:
             return equivalent(given, target) or prover.equal(*map(scope.expanded, (given, target)))
         except ComputationError:  # as for an answer that is nowhere defined
@@ -145,6 +148,11 @@ def mark_formula(typed: str, question: FormulaQuestion, lesson: Lesson, step: St
         with located(source.place):
             if same(parse(source.text, scope.vocabulary)):
                 return Verdict(False, name)
+    # Where the question is set, as at an equilibrium, more forms are equal; but V is not V*.
+    sought = set(ex.names_in(scope.expanded(blank.left))) & set(scope.model.states)
+    circular = sought.intersection(ex.names_in(given))
+    if question.setting != anywhere and not circular and same(blank.right, question.setting):
+        return Verdict(True)
     if same(ex.neg(blank.right)):
         return Verdict(False, note=Message("lesson.wrong_sign"))
     upside_down = same(ex.div(ex.ONE, blank.right))

@@ -8,6 +8,7 @@ from epitui.errors import InputError
 from epitui.evidence import terms
 from epitui.evidence.queries import formula_vocabulary
 from epitui.learning.scope import Scope
+from epitui.model import calculus
 from epitui.model import expression as ex
 from epitui.model.expression import Expr
 from epitui.model.names import NAME
@@ -108,7 +109,14 @@ def _derivative(derivative: Derivative, scope: Scope) -> Expr:
         if costate == derivative.of:
             return ex.call("costate_rate", ex.name(state))
     slopes = (ex.call("d", of, ex.name(state)) for state in model.states)
-    return ex.add(*map(ex.mul, slopes, model.rates))
+    return ex.add(_explicit_rate(model.inline(of), scope), *map(ex.mul, slopes, model.rates))
+
+
+def _explicit_rate(expr: Expr, scope: Scope) -> Expr:
+    """∂/∂t of what uses the time outright, such as an integrating factor."""
+    if ex.TIME not in ex.walk([expr]) or not scope.is_algebra(expr):
+        return ex.ZERO
+    return calculus.derivative(expr, ex.TIME.name)
 
 
 def subject_of(statement: Statement, line: MathLine) -> str | None:

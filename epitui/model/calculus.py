@@ -15,13 +15,13 @@ def derivative(expr: Expr, variable: str) -> Expr:
 
 
 def jacobian(exprs: Sequence[Expr], variables: Sequence[str]) -> list[list[Expr]]:
-    """Row i, column j is ∂exprs[i]/∂variables[j]. Inline definitions first."""
+    """Row i, column j is ∂exprs[i]/∂variables[j]. Inline definitions first; time is TIME.name."""
     wanted = set(variables)
     spent = 0
 
     def gradient(node: Expr, inner: list[dict[str, Expr]]) -> dict[str, Expr]:
         nonlocal spent
-        if node.op == "name":
+        if node.op in ("name", "time"):
             return {node.name: ONE} if node.name in wanted else {}
         terms: dict[str, list[Expr]] = {}
         for index, slopes in enumerate(inner):

@@ -53,7 +53,7 @@ def number(value: float) -> Expr:
 
 
 ZERO, ONE, TWO = number(0), number(1), number(2)
-TIME, PI = _node("time"), _node("pi")
+TIME, PI = _node("time", name="@t"), _node("pi")  # no declared name can be "@t"
 
 
 def name(text: str) -> Expr:

@@ -42,9 +42,9 @@ _COLOURS = ("#0072b2", "#e69f00", "#d55e00", "#009e73", "#cc79a7", "#000000", "#
 _DASHES = ((), (5, 2), (1, 1.3), (6, 1.5, 1, 1.5), (10, 2), (4, 1.3, 1, 1.3, 1, 1.3), (2.5, 2.5))
 _MARKERS = "os^Dv<>"
 # matplotlib's marker for each of the glyphs that a chart may use, in any character set.
-_MARKERS = {"o": "●○oO", "D": "◆◇?", "s": "■□F", "^": "▲△▴^H", "v": "▾v", "<": "◂<", ">": "▸>"}
-_MARKERS |= {"*": "★", "x": "×✗x", "+": "+", ".": "·"}
-_GLYPHS = {glyph: marker for marker, glyphs in _MARKERS.items() for glyph in glyphs}
+_SHAPES = {"o": "●○oO", "D": "◆◇?", "s": "■□F", "^": "▲△▴^H", "v": "▾v", "<": "◂<", ">": "▸>"}
+_SHAPES |= {"*": "★", "x": "×✗x", "+": "+", ".": "·"}
+_GLYPHS = {glyph: marker for marker, glyphs in _SHAPES.items() for glyph in glyphs}
 _HOLLOW = "○◇□△oO?"
 _LONGEST_LABEL = 70
 _style_lock = Lock()  # matplotlib's settings are global

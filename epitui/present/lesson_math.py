@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import accumulate
 
 from epitui.learning.lesson import Lesson
 from epitui.learning.scope import Placeholder, scope_of
@@ -80,7 +81,8 @@ class Typesetter:
             )
             for statement in line.statements
         ]
-        return self.wording.plain(f"{line.link} {'; '.join(statements)}".strip())
+        shown = f"{line.link} {'; '.join(statements)}".strip()
+        return self.wording.plain(f"({shown})" if _is_one_bracket(text.strip()) else shown)
 
     def derivation(
         self, texts: Sequence[str], reasons: Sequence[Line], width: int, flat: bool
@@ -191,3 +193,9 @@ def redrawn(line: str, wording: Wording) -> str:
                 paid = min(debt, len(pieces[gap]) - 1)
                 pieces[gap], debt = pieces[gap][paid:], debt - paid
     return "".join(pieces)
+
+
+def _is_one_bracket(text: str) -> bool:
+    """As in `$(a + b)$·det M`, where parsing alone would drop brackets that the sentence needs."""
+    depths = list(accumulate((char == "(") - (char == ")") for char in text))
+    return text.startswith("(") and all(depths[:-1])

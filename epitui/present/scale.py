@@ -93,7 +93,8 @@ def fitted_to_rows(axis: Axis, data: Sequence[ArrayLike], rows: int) -> Scale:
 
 def _drawable(axis: Axis, data: Sequence[ArrayLike]) -> Array:
     values = np.concatenate([np.empty(0), *(np.asarray(one, dtype=float).ravel() for one in data)])
-    return values[(np.abs(values) < _LARGEST) & ((values > 1 / _LARGEST) | (not axis.log))]
+    shown: Array = values[np.abs(values) < _LARGEST]
+    return shown[shown > 1 / _LARGEST] if axis.log else shown
 
 
 def _log_scale(axis: Axis, values: Array, intervals: int) -> Scale:

@@ -99,7 +99,7 @@ class Job(Generic[Request, Result]):
         app.run_worker(
             partial(self._work, self._wanted), name="job", description="job", thread=True
         )
-        app.set_timer(_BRIEF + 0.01, lambda: self.slow and app.redraw())
+        app.set_timer(_BRIEF + 0.01, lambda: app.redraw() if self.slow else None)
 
     def _work(self, request: Request) -> None:
         app = self._jobs.app

@@ -67,3 +67,8 @@ def test_a_cell_of_several_keys_is_styled_as_keys(tmp_path):
 def test_a_long_formula_is_not_broken_inside_a_short_bracket(tmp_path, width):
     lines = laid_out(tmp_path, "So $beta*S*I + (1 - mu)*gamma + (S - I)*R$ here.", width=width)
     assert len(lines) > 1 and all(line.count("(") == line.count(")") for line in lines)
+
+
+def test_brackets_around_a_whole_formula_are_kept(tmp_path):
+    text = "$(beta + mu)$·det M and $(beta)*(mu)$"
+    assert laid_out(tmp_path, text) == ["(β + μ)·det M and β·μ"]

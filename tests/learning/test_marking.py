@@ -137,3 +137,11 @@ def test_a_task_is_passed_only_by_what_it_allows(tmp_path):
 def test_a_run_that_breaks_down_is_a_wrong_answer_with_the_solvers_reason(tmp_path):
     lines = ('change = ["method"]', 'goal = "final(I) > 1"', 'solution.method = "rk4"')
     assert marker(tmp_path, "task", *lines, model="hepatitis-a")(None).startswith("solver.")
+
+
+def test_a_question_set_at_an_equilibrium_takes_any_form_that_holds_there(tmp_path):
+    lines = ('answer = "I_star = mu*(1 - S)/(beta*S)"', 'at = "endemic"')
+    outcome = marker(tmp_path, "formula", *lines)
+    assert outcome("mu/(gamma + mu) - mu/beta") is True
+    assert outcome("mu/(gamma + mu)") is False
+    assert outcome("I") is False
