@@ -8,7 +8,8 @@ import math
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from typing import Any
+from struct import Struct
+from typing import Any, Literal
 
 from epitui.model import expression as ex
 from epitui.model.expression import Expr
@@ -16,6 +17,7 @@ from epitui.model.expression import Expr
 # function(t, values of the variables) -> one value per output
 Function = Callable[[Any, Sequence[Any]], tuple[Any, ...]]
 
+_Form = Literal["floats", "arrays", "traced"]
 _INLINE_LENGTH = 160  # keeps brackets far below the nesting that Python's parser accepts
 _CHUNK = 40
 
@@ -24,7 +26,7 @@ def scalar_function(
     outputs: Sequence[Expr], variables: Sequence[str], constants: Mapping[str, float]
 ) -> Function:
     """For Python floats. Where undefined, it raises ArithmeticError or ValueError."""
-    names, bind = _compile(tuple(outputs), tuple(variables), False)
+    names, bind = _compile(tuple(outputs), tuple(variables), "floats")
     try:
         return bind(*(float(constants[name]) for name in names))
     except (ArithmeticError, ValueError) as error:
@@ -45,9 +47,28 @@ def array_function(
     """
     import numpy as np
 
-    names, bind = _compile(tuple(outputs), tuple(variables), True)
+    names, bind = _compile(tuple(outputs), tuple(variables), "arrays")
     with np.errstate(all="ignore"):
         return bind(*(np.asarray(constants[name], dtype=float)[()] for name in names))
+
+
+def traced_function(
+    outputs: Sequence[Expr],
+    variables: Sequence[str],
+    constants: Mapping[str, float],
+    out: Any,
+    trace: list[bytes],
+    pause: Callable[[], object],
+) -> Callable[[Any, float], Any]:
+    """`function(array, t)` for a compiled integrator, where each Python call and list counts.
+
+    It appends t and the variables to `trace` as doubles, calls `pause` now and then, and returns
+    `out`, filled with the outputs. It raises as `scalar_function` does, perhaps at once.
+    """
+    names, bind = _compile(tuple(outputs), tuple(variables), "traced")
+    packers = Struct(f"{1 + len(variables)}d").pack, Struct(f"{len(outputs)}d").pack_into
+    values = (float(constants[name]) for name in names)
+    return bind(*values, out, memoryview(out), trace, len, pause, *packers)
 
 
 def _namespace(arrays: bool) -> dict[str, Any]:
@@ -67,9 +88,11 @@ def _namespace(arrays: bool) -> dict[str, Any]:
 
 @lru_cache(maxsize=128)
 def _compile(
-    outputs: tuple[Expr, ...], variables: tuple[str, ...], arrays: bool
-) -> tuple[tuple[str, ...], Callable[..., Function]]:
+    outputs: tuple[Expr, ...], variables: tuple[str, ...], form: _Form
+) -> tuple[tuple[str, ...], Callable[..., Callable[..., Any]]]:
     """The constants' names, and `bind(*their values)`, which does all work that needs only them."""
+    arrays = form == "arrays"
+    outputs = _with_constants_gathered(outputs, variables)
     nodes = ex.walk(outputs)
     uses = Counter(arg for node in nodes for arg in node.args) + Counter(outputs)
     code = {ex.name(name): f"x{i}" for i, name in enumerate(variables)} | {ex.TIME: "t"}
@@ -92,19 +115,44 @@ def _compile(
         else:
             lines.append(f"v{index} = {text}")
             code[node] = f"v{index}"
-    source = [
-        f"def bind({', '.join(code[node] for node in constants)}):",
-        *(f" {line}" for line in once),
-        " def function(t, values):",
-        f"  [{', '.join(f'x{i}' for i in range(len(variables)))}] = values",
-        *(f"  {line}" for line in each_call),
-        f"  return ({''.join(code[node] + ', ' for node in outputs)})",
-        " return function",
-    ]
+    given = [code[node] for node in constants]
+    unpacked = "".join(f"x{i}, " for i in range(len(variables)))
+    results = "".join(code[node] + ", " for node in outputs)
+    if form == "traced":
+        given += ["out", "view", "trace", "len", "pause", "pack", "fill"]
+        head = ["def function(values, t):", f" [{unpacked}] = values.tolist()"]
+        head += [f" trace.append(pack(t, {unpacked}))", " if not len(trace) % 256: pause()"]
+        tail = [f" fill(view, 0, {results})", " return out"]
+    else:
+        head, tail = (
+            ["def function(t, values):", f" [{unpacked}] = values"],
+            [f" return ({results})"],
+        )
+    body = [*once, *head, *(f" {line}" for line in each_call), *tail, "return function"]
+    source = [f"def bind({', '.join(given)}):", *(f" {line}" for line in body)]
     namespace = _namespace(arrays)
     namespace.update(__builtins__={}, inf=math.inf, nan=math.nan)
     exec(compile("\n".join(source), "<model>", "exec"), namespace)
     return tuple(node.name for node in constants), namespace["bind"]
+
+
+def _with_constants_gathered(
+    outputs: tuple[Expr, ...], variables: tuple[str, ...]
+) -> tuple[Expr, ...]:
+    """beta*S*c as (beta*c)*S, so that the bracket is worked out once."""
+    varying = {ex.TIME, *map(ex.name, variables)}
+
+    def gathered(node: Expr, args: list[Expr]) -> Expr:
+        fixed = [arg for arg in args if arg not in varying]
+        if node.op == "mul" and 1 < len(fixed) < len(args):
+            node = ex.mul(ex.mul(*fixed), *(arg for arg in args if arg in varying))
+        else:
+            node = ex.rebuild(node, args)
+        if len(fixed) < len(args):
+            varying.add(node)
+        return node
+
+    return tuple(ex.fold(outputs, gathered))
 
 
 def _source(

@@ -2,7 +2,8 @@
 
 import math
 import warnings
-from collections.abc import Callable, Sequence
+from array import array
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from threading import Lock
@@ -12,7 +13,10 @@ import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
 from epitui.errors import ComputationError
-from epitui.model.codegen import Function, scalar_function
+from epitui.model import expression as ex
+from epitui.model.codegen import scalar_function, traced_function
+from epitui.model.expression import Expr
+from epitui.model.model import Model
 from epitui.model.scenario import Scenario
 from epitui.solver.failure import Breakdown, Patience
 from epitui.solver.run import Array, Mesh, Statistics, along
@@ -61,9 +65,7 @@ def solve(scenario: Scenario, start: Array, times: Array, *, in_phase: bool = Tr
         try:
             if first.cause == "undefined":
                 return attempt(atol, clamp=True)
-            if (
-                first.cause == "blow_up"
-            ):  # as a lost trough does when it returns with the wrong sign
+            if first.cause == "blow_up":  # as a lost trough can, returning with the wrong sign
                 return attempt(np.where(start != 0, _DEEP * sizes, atol))
             return attempt(np.full_like(atol, _COARSE * largest))
         except Breakdown:
@@ -87,7 +89,7 @@ def _oscillates(mesh: Mesh) -> bool:
 
 def _lost_in_a_trough(scenario: Scenario, solution: Solution, times: Array, atol: Array) -> Any:
     """Which compartments sank to the absolute tolerance, where they would later grow again."""
-    sunk = np.abs(solution.y) < 1e7 * atol
+    sunk = np.abs(np.asfortranarray(solution.y)) < 1e7 * atol
     sunk[0] = False
     lost = sunk.any(axis=0) & solution.mesh.y.any(axis=0)
     if not lost.any():
@@ -106,9 +108,14 @@ def _lost_in_a_trough(scenario: Scenario, solution: Solution, times: Array, atol
     return lost & (np.linalg.eigvals(matrices).real.max() * times[-1] > 1)
 
 
-def _clamped(f: Function, hair: float) -> Function:
+def _clamped(model: Model, hair: float) -> list[Expr]:
     """For rates such as sqrt(I), when rounding takes I a hair below zero."""
-    return lambda t, y: f(t, [0.0 if -hair < x < 0 else x for x in y])
+
+    def lifted(x: Expr) -> Expr:
+        within = ex.call("step", ex.add(x, ex.number(hair)))
+        return ex.sub(x, ex.mul(within, ex.call("min", x, ex.ZERO)))
+
+    return ex.substitute_all(model.rates, {name: lifted(ex.name(name)) for name in model.states})
 
 
 def _jacobian(scenario: Scenario) -> Callable[[Array, float], Array] | None:
@@ -138,32 +145,26 @@ def _integrate(
     clamp: bool,
 ) -> Solution:
     model = scenario.model
-    f = scalar_function(model.rates, model.states, scenario.values)
-    f = _clamped(f, 1e-6 * (float(np.abs(start).max()) or 1.0)) if clamp else f
+    exprs = _clamped(model, 1e-6 * (float(np.abs(start).max()) or 1.0)) if clamp else model.rates
     # odeint hides its steps, but it evaluates the rates at each, so they can be recovered.
-    seen_t: list[float] = [float(times[0])]
-    seen_y: list[float] = start.tolist()
-    next_check = 64
+    trace = [np.append(times[0], start).tobytes()]
 
-    def rates(y: Array, t: float) -> Sequence[float]:
-        nonlocal next_check
-        state = y.tolist()
-        seen_t.append(t)
-        seen_y.extend(state)
-        if len(seen_t) > next_check:
-            next_check += 256
-            patience.check(t)
-            if not sum(map(abs, state)) < 1e150:
-                raise Breakdown("blow_up", t)
-            if next_check > MAX_EVALUATIONS:
-                raise Breakdown("out_of_steps", t)
-        return f(t, state)
+    def latest() -> float:
+        return next(t for row in reversed(trace) if math.isfinite(t := array("d", row)[0]))
+
+    def pause() -> None:
+        t, *state = array("d", trace[-1])
+        if not abs(t) + sum(map(abs, state)) < 1e150:
+            raise Breakdown("blow_up", latest())
+        patience.check(t)
+        if len(trace) > MAX_EVALUATIONS:
+            raise Breakdown("out_of_steps", t)
 
     span = float(times[-1] - times[0])
     try:
         with one_at_a_time, np.errstate(all="ignore"):
             y, report = odeint(
-                rates,
+                traced_function(exprs, model.states, scenario.values, start.copy(), trace, pause),
                 start,
                 times,
                 Dfun=_jacobian(scenario),
@@ -177,16 +178,18 @@ def _integrate(
                 full_output=True,
             )
     except (ArithmeticError, ValueError) as error:
-        raise Breakdown.of(error, seen_t[-1]) from None
+        raise Breakdown.of(error, latest()) from None
     if "successful" not in report["message"] or not np.abs(y).max() < 1e150:
-        raise Breakdown("blow_up", next(t for t in reversed(seen_t) if math.isfinite(t)))
-    t = np.array(seen_t)
+        raise Breakdown("blow_up", latest())
+    seen = np.frombuffer(b"".join(trace)).reshape(len(trace), -1)
+    t = seen[:, 0]
     # A step stands if no later evaluation goes back to its time or before.
-    stands = t[:-1] < np.minimum.accumulate(t[::-1])[::-1][1:]
+    stands = t[:-1] < np.minimum.accumulate(t[::-1])[-2::-1]
     stands &= (t[:-1] > times[0]) & (t[:-1] < times[-1] - 1e-12 * span)
-    states = np.array(seen_y).reshape(len(t), -1)[:-1][stands]
-    mesh = Mesh(
-        np.concatenate([times[:1], t[:-1][stands], times[-1:]]), np.vstack([start, states, y[-1]])
-    )
-    rejected = int(np.count_nonzero(np.diff(t) < 0))
-    return Solution(y, mesh, Statistics(int(report["nst"][-1]), rejected, len(t) - 1))
+    stands[0] = True
+    steps = np.empty((np.count_nonzero(stands) + 1, seen.shape[1]), order="F")  # read by column
+    steps[:-1] = seen[:-1].compress(stands, axis=0)
+    steps[-1, 0], steps[-1, 1:] = times[-1], y[-1]
+    rejected = int(np.count_nonzero(t[1:] < t[:-1]))
+    statistics = Statistics(int(report["nst"][-1]), rejected, len(t) - 1)
+    return Solution(y, Mesh(steps[:, 0], steps[:, 1:]), statistics)
