@@ -8,17 +8,18 @@ import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from epitui.errors import Message
-from epitui.present.document import Block
 from epitui.present.glyphs import ONE_CELL
-from epitui.present.layout import lay_out
 from epitui.present.lines import Line, text_of
 from epitui.present.palette import THEMES, style_of
 from epitui.present.wording import Wording
 from epitui.storage.settings import setting
 from epitui.work import watched
+
+if TYPE_CHECKING:
+    from epitui.present.document import Block
 
 
 def _is_capable(stream: TextIO) -> bool:
@@ -51,7 +52,9 @@ class Console:
         encoding = getattr(stream, "encoding", None) or "utf-8"
         stream.write(text.encode(encoding, "replace").decode(encoding))
 
-    def show(self, document: Sequence[Block]) -> None:
+    def show(self, document: "Sequence[Block]") -> None:
+        from epitui.present.layout import lay_out  # the app starts sooner without it
+
         lines = lay_out(document, self.width, self.wording)
         styled = _is_capable(sys.stdout) and not os.environ.get("NO_COLOR")
         text = "".join(

@@ -9,7 +9,6 @@ from epitui.cli.console import Console
 from epitui.cli.parsing import Finished, Parser, add_common_options
 from epitui.cli.preferences import choose_wording, language_hint
 from epitui.errors import ComputationError, EpituiError, InputError, suggestion
-from epitui.present.document import Heading, Paragraph, Table
 from epitui.storage.workspace import Workspace, enter
 
 # Each is a module of cli.commands, imported only when it runs, with a summary in cli.toml.
@@ -61,7 +60,10 @@ def _dispatch(arguments: list[str], console: Console) -> int:
     enter(Workspace(options.learner, confined=options.kiosk))
     console.wording = choose_wording(options.lang, options.charset)
     if rest[:1] in (["-h"], ["--help"], ["help"]):
-        return _overview(console)
+        from epitui.cli.help import overview
+
+        console.show(overview(COMMANDS, console.wording))
+        return 0
     if rest[:1] == ["--version"]:
         from importlib.metadata import version
 
@@ -75,27 +77,3 @@ def _dispatch(arguments: list[str], console: Console) -> int:
     command.configure(parser)
     parser.add_help_options()
     return int(command.run(parser.parse_args(rest, options), console))
-
-
-def _overview(console: Console) -> int:
-    say = console.wording.say
-    console.show(
-        [
-            Paragraph(say("cli.about")),
-            Heading(say("cli.usage", usage="epitui [COMMAND] [OPTION]...")),
-            Table((), [(name, say(f"cli.{name}")) for name in COMMANDS]),
-            Heading(say("cli.options")),
-            Table((), [(flag, say(key)) for flag, key in _OVERVIEW_OPTIONS]),
-            Paragraph(say("cli.more")),
-        ]
-    )
-    return 0
-
-
-_OVERVIEW_OPTIONS = (
-    ("--lang id|en", "cli.lang"),
-    ("--learner NAME", "cli.learner"),
-    ("--charset NAME", "cli.charset"),
-    ("--kiosk", "cli.kiosk"),
-    ("--version", "cli.version"),
-)

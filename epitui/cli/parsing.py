@@ -11,8 +11,6 @@ from epitui.model.model import Quantity
 from epitui.model.reader import load_model
 from epitui.model.scenario import RUN_SETTINGS, Scenario
 from epitui.model.text import LANGUAGES
-from epitui.model.warnings import doubtful_numbers
-from epitui.present.document import Heading, Paragraph, Table
 from epitui.present.glyphs import CHARSETS
 
 _COMPLAINTS = {
@@ -55,24 +53,9 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("-h", "--help", action=Help, nargs=0, help="cli.help")
 
     def show_help(self) -> None:
-        say = self.console.wording.say
-        rows, usage = [], [self.prog]
-        for action in self._actions:
-            value = "|".join(action.choices or ()) or str(action.metavar or action.dest.upper())
-            flags = ", ".join(action.option_strings)
-            rows.append(
-                (f"{flags} {value if action.nargs != 0 else ''}".strip(), say(action.help or ""))
-            )
-            if not flags:
-                shapes: dict[object, str] = {"?": "[{}]", "*": "[{}]...", "+": "{}..."}
-                usage.append(shapes.get(action.nargs, "{}").format(value))
-        self.console.show(
-            [
-                Paragraph(say(f"cli.{self.command or 'about'}")),
-                Heading(say("cli.usage", usage=" ".join([*usage, "[OPTION]..."]))),
-                Table((), rows),
-            ]
-        )
+        from epitui.cli.help import command_help
+
+        self.console.show(command_help(self.command, self._actions, self.console.wording))
 
 
 def add_common_options(parser: Parser) -> None:
@@ -103,6 +86,8 @@ def whole_number(flag: str, low: int, high: int) -> Callable[[str], int]:
 
 def scenario_from(args: argparse.Namespace) -> Scenario:
     """What the options of `add_model_options` describe."""
+    from epitui.model.warnings import doubtful_numbers  # Home starts sooner without it
+
     scenario = Scenario.of(load_model(args.model), args.preset)
     for doubt in doubtful_numbers(scenario.model):
         args.warn(doubt)

@@ -12,7 +12,7 @@ their work. One that cannot be saved stays in memory and is tried again with the
 
 import getpass
 import json
-import secrets
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -147,7 +147,7 @@ class Progress:
             with locked(self._path):
                 self._read_or_set_aside()
                 self._replay()
-                self.record = replace(self.record, id=self.record.id or secrets.token_hex(8))
+                self.record = replace(self.record, id=self.record.id or os.urandom(8).hex())
                 write_file(self._path, json.dumps(as_json(self.record)) + "\n", overwrite=True)
         except InputError as error:
             self._warn(error)

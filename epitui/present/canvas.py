@@ -6,6 +6,7 @@ inside the unit square ever reach it. Its figure is global, so one thread draws 
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from threading import Lock
 
 import plotext
@@ -33,19 +34,26 @@ def paint(
     """
     with _drawing:
         figure = plotext.figure
-        plotext.terminal.limit(False, False)
-        figure.clear()
-        figure.theme("colorless")
-        figure.plot_size(width, height)
-        figure.axes(False)
-        for axis in "xy":
-            figure.ruler(axis).frequency(0)
-            figure.ruler(axis).lim(0, 1)
+        figure.clear.data()
+        _set_up(width, height)
         for slot, pieces in curves:
             if signal := _signal(slot % SERIES_COLOURS, pieces, charset):
                 figure.draw(signal[0])
         text = figure.build().string()
     return _cells(text, width, height)
+
+
+@lru_cache(maxsize=1)  # the figure keeps its settings until the size is another
+def _set_up(width: int, height: int) -> None:
+    figure = plotext.figure
+    plotext.terminal.limit(False, False)
+    figure.clear()
+    figure.theme("colorless")
+    figure.plot_size(width, height)
+    figure.axes(False)
+    for axis in "xy":
+        figure.ruler(axis).frequency(0)
+        figure.ruler(axis).lim(0, 1)
 
 
 def _signal(slot: int, pieces: Sequence[Stroke], charset: Charset) -> list[object]:

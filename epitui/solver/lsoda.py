@@ -14,7 +14,7 @@ from scipy.integrate import ODEintWarning, odeint
 
 from epitui.errors import ComputationError
 from epitui.model import expression as ex
-from epitui.model.codegen import scalar_function, traced_function
+from epitui.model.codegen import Function, scalar_function, traced_function
 from epitui.model.expression import Expr
 from epitui.model.model import Model
 from epitui.model.scenario import Scenario

@@ -59,14 +59,14 @@ def crest_indices(values: np.ndarray) -> list[int]:
 def _refined(run: Run, name: str, index: int) -> Peak:
     mesh = run.mesh
     first, last = max(index - 1, 0), min(index + 1, len(mesh.t) - 1)
-    t = np.linspace(mesh.t[first], mesh.t[last], 201)
-    y = between_steps(run.scenario, mesh, t)
+    t = np.linspace(mesh.t[first], mesh.t[last], 65)
     at_step = Peak(float(mesh.t[index]), float(run.of(name, mesh.t[[index]], mesh.y[[index]])[0]))
+    y = between_steps(run.scenario, mesh, t)
     if index in (first, last) and run.of(name, t, y).argmax() == (index == last) * (len(t) - 1):
         return at_step  # still falling away from an end of the run, so there is nothing to locate
     if run.scenario.method == "auto":
         try:
-            y = lsoda.solve(run.scenario, mesh.y[first], t).y
+            y = lsoda.solve(run.scenario, mesh.y[first].copy(), t, in_phase=False).y
         except Breakdown:
             return at_step
     values = np.nan_to_num(run.of(name, t, y), nan=-np.inf)

@@ -4,7 +4,6 @@ import codecs
 import errno
 import os
 import re
-import secrets
 import stat
 from pathlib import Path
 
@@ -104,7 +103,7 @@ def write_file(path: Path, content: str | bytes, *, overwrite: bool) -> None:
         raise InputError("files.exists", path=str(path))
     data = content.encode("utf-8", "replace") if isinstance(content, str) else content
     target = Path(os.path.realpath(path))
-    draft = target.parent / f".{secrets.token_hex(6)}.tmp"
+    draft = target.parent / f".{os.urandom(6).hex()}.tmp"
     try:
         if target.exists() and not (target.is_file() or target.is_dir()):
             raise InputError("files.not_text", path=str(path))
@@ -137,7 +136,7 @@ def remove_file(path: Path) -> None:
 def set_aside(path: Path) -> Path:
     """Rename a damaged file so that nothing overwrites it, and return its new name."""
     workspace().admit(path, writing=True)
-    kept = path.with_name(f"{path.name}.damaged-{secrets.token_hex(3)}")
+    kept = path.with_name(f"{path.name}.damaged-{os.urandom(3).hex()}")
     try:
         path.rename(kept)
     except OSError as error:

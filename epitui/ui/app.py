@@ -94,8 +94,7 @@ class Epitui(App[None], inherit_bindings=False):
     def exit(self, *args: Any, **options: Any) -> None:
         """An answer that is still being marked gets the time to be saved."""
         self._leaving_since = self._leaving_since or time.monotonic()
-        sittings = [getattr(page, "sitting", None) for page in self.screen_stack]
-        marking = any(sitting and sitting.waiting for sitting in sittings)
+        marking = any(isinstance(page, Page) and page.is_saving for page in self.screen_stack)
         if marking and time.monotonic() - self._leaving_since < _MARKING_TIME:
             self.set_timer(0.05, partial(self.exit, *args, **options))
         else:

@@ -10,12 +10,10 @@ from epitui.present.lines import Line, wrap
 from epitui.present.wording import Wording
 from epitui.ui.keys import Key, key_bar
 from epitui.ui.widgets.line_editor import LineEditor
-from epitui.ui.widgets.panel import Panel
+from epitui.ui.widgets.panel import SMALLEST, Panel, is_too_small
 
 if TYPE_CHECKING:
     from epitui.ui.app import Epitui
-
-SMALLEST = (80, 24)
 
 
 class Page(Screen[None], inherit_bindings=False):
@@ -38,6 +36,11 @@ class Page(Screen[None], inherit_bindings=False):
     @property
     def wording(self) -> Wording:
         return self.epitui.wording
+
+    @property
+    def is_saving(self) -> bool:
+        """Whether quitting now would lose something that is about to be saved."""
+        return False
 
     def panels(self) -> ComposeResult:
         """The page's widgets, in place of `compose`."""
@@ -118,8 +121,7 @@ class Page(Screen[None], inherit_bindings=False):
         return False
 
     def draw(self) -> None:
-        width, height = self.app.size
-        self._too_small.display = width < SMALLEST[0] or height < SMALLEST[1]
+        self._too_small.display = is_too_small(self.app.size)
         for panel in self.walk_children(Panel):
             panel.draw()
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 from epitui.errors import InputError, Message
 from epitui.learning.library import LessonSummary, builtin_lessons, find_lesson
 from epitui.learning.progress import Progress
-from epitui.model.draft import builtin_ids
+from epitui.model.listing import Listed, builtin_models
 from epitui.model.model import Model
 from epitui.model.own import OwnModel, own_models
 from epitui.model.reader import load_model
@@ -138,16 +138,11 @@ def _open_model(page: Page, model: Model) -> None:
 
 
 def _open_builtin(page: Page, name: str) -> None:
-    _open_model(page, load_model(name))  # afresh, for the presets saved since it was listed
-
-
-@cache
-def _listed_models() -> list[Model]:
-    return [load_model(name) for name in builtin_ids()]
+    _open_model(page, load_model(name))
 
 
 def _builtin_models(page: Page) -> list[Item]:
-    models = _listed_models()
+    models = builtin_models()
     return [
         Item(
             f"model:{model.id}",
@@ -160,13 +155,13 @@ def _builtin_models(page: Page) -> list[Item]:
     ]
 
 
-def _model_title(model: Model, is_variant: bool, words: Wording) -> str:
+def _model_title(model: Listed, is_variant: bool, words: Wording) -> str:
     """A paper's second model stands under its first."""
     title = words.text(model.title)
     return "  " + title.removeprefix(words.text(model.topic) + ", ") if is_variant else title
 
 
-def _citation(model: Model, words: Wording) -> str:
+def _citation(model: Listed, words: Wording) -> str:
     if (paper := model.citation) is None:
         return words.say("home.start_here")
     return words.plain(f"{paper.authors}{paper.year and f' ({paper.year})'}, {paper.title}")

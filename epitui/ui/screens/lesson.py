@@ -37,6 +37,10 @@ class LessonScreen(Page):
         self._preloading = self.epitui.jobs.new(_preload)
         self.sitting.go_to(self.sitting.index)
 
+    @property
+    def is_saving(self) -> bool:
+        return bool(self.sitting.waiting)
+
     def panels(self) -> ComposeResult:
         top = Panel(self._header)
         top.styles.height = 2

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, cast
 
 from rich.segment import Segment
 from textual import events
-from textual.geometry import Region
+from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -18,6 +18,11 @@ if TYPE_CHECKING:
     from epitui.ui.app import Epitui
 
 Draw = Callable[[int, int], Sequence[Line]]
+SMALLEST = Size(80, 24)
+
+
+def is_too_small(size: Size) -> bool:
+    return size.width < SMALLEST.width or size.height < SMALLEST.height
 
 
 class Panel(Widget):
@@ -40,7 +45,8 @@ class Panel(Widget):
     ) -> None:
         super().__init__(id=id, classes=classes)
         self._draw, self._grows, self._click, self._wheel = draw, grows, click, wheel
-        self._rows: list[Line] = []
+        self._lines: list[Line] = []  # as drawn
+        self._rows: list[Line] = []  # the same, fitted to the width
         self._look: object = None
         if grows:
             self.styles.height = 1
@@ -55,35 +61,43 @@ class Panel(Widget):
             width = cast(Widget, self.parent).size.width
         if width < 1 or not (height or self._grows) or not self.display:
             return
-        lines = self._draw(width, height)
+        if is_too_small(self.screen.outer_size) and self.id != "too-small":
+            return  # it is covered, and so no view has to cope with absurd sizes
+        lines = list(self._draw(width, height))
         if self._grows:
             self.styles.height = height = len(lines)
-        rows = [_merged(fit(lines[y] if y < len(lines) else [], width)) for y in range(height)]
-        before, self._rows = self._rows, rows
+        lines = (lines + [[]] * height)[:height]
+        before, self._lines = self._lines, lines
         look = (width, height, self._epitui.shade, self._epitui.wording.charset)
         if look != self._look:
-            self._look = look
+            self._look, self._rows = look, [_merged(fit(line, width)) for line in lines]
             self.refresh()
-        elif changed := [
-            _change(y, old, rows[y], width) for y, old in enumerate(before) if old != rows[y]
-        ]:
+            return
+        changed = []
+        for y, line in enumerate(lines):
+            if line != before[y] and (row := _merged(fit(line, width))) != self._rows[y]:
+                changed.append(_change(y, self._rows[y], row, width))
+                self._rows[y] = row
+        if changed:
             self.refresh(*changed)
 
     def render_line(self, y: int) -> Strip:
-        app = self._epitui
+        return self._strip(y, self.size.width, self._epitui)
+
+    def _strip(self, y: int, width: int, app: "Epitui") -> Strip:
         line = self._rows[y] if y < len(self._rows) else []
         if app.wording.charset == "ascii":
             line = [Span(text.translate(ONE_CELL), style) for text, style in line]
         strip = Strip([Segment(text, screen_style(style, app.shade)) for text, style in line])
-        return strip.adjust_cell_length(self.size.width, screen_style("", app.shade))
+        return strip.adjust_cell_length(width, screen_style("", app.shade))
 
     def render_lines(self, crop: Region) -> list[Strip]:
         # A panel has no border or padding, so Textual's cache of decorated lines only costs time.
-        strips = [self.render_line(y).crop(crop.x, crop.right) for y in crop.line_range]
+        width, app = self.size.width, self._epitui
+        strips = [self._strip(y, width, app).crop(crop.x, crop.right) for y in crop.line_range]
         for line_filter in self.get_line_filters():
-            strips = [
-                strip.apply_filter(line_filter, self.background_colors[1]) for strip in strips
-            ]
+            ground = self.background_colors[1]
+            strips = [strip.apply_filter(line_filter, ground) for strip in strips]
         return strips
 
     def on_resize(self) -> None:
