@@ -12,7 +12,7 @@ from epitui.control.optimize import optimize
 from epitui.model import codegen
 from epitui.model.reader import load_model
 from epitui.model.scenario import Scenario
-from epitui.present.control import control_lines
+from epitui.present.control.optimum import control_lines
 from epitui.present.wording import Wording
 
 MODEL = "zika-per-capita"

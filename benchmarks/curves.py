@@ -6,8 +6,8 @@ import numpy as np
 
 from epitui.model.reader import load_model
 from epitui.model.scenario import Scenario
+from epitui.present.charts.strokes import strokes
 from epitui.present.framing import Framing
-from epitui.present.strokes import strokes
 from epitui.solver.simulate import simulate
 from epitui.ui.fields import fields_of
 

@@ -5,8 +5,8 @@ from functools import partial
 from benchmarks.figures import detail, judge, ms, side_by_side
 from epitui.model.reader import load_model
 from epitui.model.scenario import Scenario
+from epitui.present.charts.plot import draw
 from epitui.present.framing import Framing
-from epitui.present.plot import draw
 from epitui.present.runs import run_chart, run_csv
 from epitui.present.wording import Wording
 from epitui.solver.simulate import simulate

@@ -7,8 +7,8 @@ individual, and progression, relapse, treatment, superinfection and shedding do 
 from collections.abc import Mapping
 from functools import lru_cache
 
+from epitui.analysis.algebra.tidy import definition_names, named
 from epitui.analysis.terms import Splitter, Term
-from epitui.analysis.tidy import definition_names, named
 from epitui.model import expression as ex
 from epitui.model.codegen import scalar_function
 from epitui.model.expression import Expr

@@ -7,9 +7,9 @@ from dataclasses import replace
 from scipy.optimize import brentq
 
 from epitui.analysis.analyze import analyze
+from epitui.analysis.explore.sensitivity import elasticities
+from epitui.analysis.explore.thresholds import thresholds
 from epitui.analysis.reproduction import NextGeneration, require_next_generation
-from epitui.analysis.sensitivity import elasticities
-from epitui.analysis.thresholds import thresholds
 from epitui.errors import ComputationError
 from epitui.evidence import accuracy, along_run, spectrum, terms
 from epitui.evidence.cache import per_scenario

@@ -93,8 +93,8 @@ class Blank:
         expr = parse(typed, self._vocabulary, loose=True)
         for name in ex.names_in(expr):
             if name not in self.allowed:
-                symbol = self.scope.symbols.get(name)
-                shown = symbol.glyph if symbol and symbol.glyph else ex.name(name)
+                declared = self.scope.symbols.get(name)
+                shown = declared.glyph if declared and declared.glyph else ex.name(name)
                 raise InputError("lesson.name_not_allowed", name=shown)
         return expr
 

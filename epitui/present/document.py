@@ -12,7 +12,7 @@ from epitui.model.model import Model
 from epitui.present.lines import Line, Span
 
 if TYPE_CHECKING:
-    from epitui.present.chart import Chart
+    from epitui.present.charts.chart import Chart
 
 Cell = str | Span | float | complex | Expr | None
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from epitui.model.model import Model
-from epitui.present.chart import Axis
+from epitui.present.charts.chart import Axis
 from epitui.present.wording import Wording
 
 

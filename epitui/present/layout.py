@@ -60,7 +60,7 @@ def _block(block: Block, width: int, wording: Wording) -> list[Line]:
         case Table():
             return _table(block, width, wording)
         case Figure(chart, height, caption):
-            from epitui.present.plot import draw
+            from epitui.present.charts.plot import draw
 
             return draw(chart, width, height, wording) + (
                 wrap(caption, width, "muted") if caption else []

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from epitui.model.scenario import Scenario
-from epitui.present.chart import Axis, Chart, Series
+from epitui.present.charts.chart import Axis, Chart, Series
 from epitui.present.csv_text import csv_text
 from epitui.present.document import Document, Figure, Heading, Paragraph, Table
 from epitui.present.framing import Framing, colour_slot, time_label, value_axis

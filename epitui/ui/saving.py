@@ -19,7 +19,7 @@ from epitui.ui.page import Page
 from epitui.ui.views.base import Export, View
 
 if TYPE_CHECKING:
-    from epitui.present.figures import FigureKind
+    from epitui.present.charts.figures import FigureKind
     from epitui.present.report import ReportKind
 
 _PICTURES: "tuple[FigureKind, ...]" = ("png", "svg", "pdf")
@@ -31,7 +31,7 @@ def exports_of(view: View) -> list[Export]:
     scenario, wording, chart = view.session.scenario, view.wording, view.chart()
 
     def chart_text() -> str:
-        from epitui.present.plot import draw
+        from epitui.present.charts.plot import draw
         from epitui.present.runs import scenario_title
 
         assert chart is not None
@@ -39,7 +39,7 @@ def exports_of(view: View) -> list[Export]:
         return "\n".join([scenario_title(scenario, wording), *lines]) + "\n"
 
     def picture(kind: "FigureKind") -> bytes:
-        from epitui.present.figures import figure_bytes
+        from epitui.present.charts.figures import figure_bytes
 
         assert chart is not None
         return figure_bytes(chart, wording, kind)

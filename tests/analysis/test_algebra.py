@@ -4,8 +4,9 @@ import sys
 import pytest
 from pytest import approx
 
-from epitui.analysis import algebra, algebra_process
-from epitui.analysis.algebra import algebra_of, r0_formula
+from epitui.analysis.algebra import formula as algebra
+from epitui.analysis.algebra import process as algebra_process
+from epitui.analysis.algebra.formula import algebra_of, r0_formula
 from epitui.analysis.reproduction import next_generation
 from epitui.model.expression import evaluate
 from epitui.present.wording import Wording
@@ -96,7 +97,7 @@ def test_cancelling_ends_the_child(children):
 
 
 def test_the_child_ends_when_its_parent_is_gone():
-    command = [sys.executable, "-m", "epitui.analysis.algebra_process"]
+    command = [sys.executable, "-m", "epitui.analysis.algebra.process"]
     # Its input closes at once, as when the parent dies; an empty request would raise an error.
     ended = subprocess.run(command, input=b"{}\n", capture_output=True, timeout=60)
     assert (ended.returncode, ended.stderr) == (1, b"")

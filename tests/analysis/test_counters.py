@@ -3,16 +3,16 @@
 import pytest
 from pytest import approx
 
-from epitui.analysis.algebra import algebra_of
+from epitui.analysis.algebra.formula import algebra_of
 from epitui.analysis.analyze import analyze
-from epitui.analysis.phase import phase_plane
-from epitui.analysis.sweep import sweep
-from epitui.analysis.varying import Interval
-from epitui.present.analysis import analysis_document, formulas_section, summary_lines
-from epitui.present.analysis_json import analysis_json
+from epitui.analysis.explore.phase import phase_plane
+from epitui.analysis.explore.sweep import sweep
+from epitui.analysis.explore.varying import Interval
+from epitui.present.analysis.as_json import analysis_json
+from epitui.present.analysis.sections import analysis_document, formulas_section, summary_lines
+from epitui.present.explore.sweep import sweep_chart, sweep_csv, sweep_document
 from epitui.present.layout import lay_out
 from epitui.present.lines import text_of
-from epitui.present.sweep import sweep_chart, sweep_csv, sweep_document
 from epitui.present.wording import Wording
 from tests.analysis.literature import written
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from epitui.analysis.phase import phase_axes, phase_plane
+from epitui.analysis.explore.phase import phase_axes, phase_plane
 from epitui.model.draft import builtin_ids
 from tests.analysis.explore_models import VACCINE, vaccine_quadratic, with_r0
 from tests.support import scenario

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from epitui.analysis.r0_map import r0_map
-from epitui.analysis.varying import Interval
+from epitui.analysis.explore.r0_map import r0_map
+from epitui.analysis.explore.varying import Interval
 from tests.analysis.explore_models import with_r0
 from tests.support import scenario
 

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from epitui.analysis.prcc import correlations, hypercube, prcc
-from epitui.analysis.sensitivity import elasticities
-from epitui.analysis.varying import Interval
+from epitui.analysis.explore.prcc import correlations, hypercube, prcc
+from epitui.analysis.explore.sensitivity import elasticities
+from epitui.analysis.explore.varying import Interval
 from epitui.errors import InputError
 from epitui.work import Cancelled, watched
 from tests.analysis.explore_models import with_r0

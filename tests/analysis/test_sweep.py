@@ -3,10 +3,10 @@ import pytest
 from scipy.optimize import brentq
 
 from epitui.analysis.analyze import analyze
-from epitui.analysis.sweep import sweep
-from epitui.analysis.sweep_defaults import telling_interval, telling_pair
-from epitui.analysis.thresholds import thresholds
-from epitui.analysis.varying import Interval
+from epitui.analysis.explore.sweep import sweep
+from epitui.analysis.explore.sweep_defaults import telling_interval, telling_pair
+from epitui.analysis.explore.thresholds import thresholds
+from epitui.analysis.explore.varying import Interval
 from epitui.model.draft import builtin_ids
 from epitui.work import watched
 from tests.analysis.explore_models import (

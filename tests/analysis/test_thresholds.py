@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from epitui.analysis.thresholds import thresholds
+from epitui.analysis.explore.thresholds import thresholds
 from tests.analysis.explore_models import with_r0
 from tests.support import scenario
 

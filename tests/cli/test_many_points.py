@@ -1,7 +1,7 @@
 import pytest
 
-from epitui.analysis.sweep import sweep
-from epitui.analysis.varying import Interval
+from epitui.analysis.explore.sweep import sweep
+from epitui.analysis.explore.varying import Interval
 from epitui.work import Cancelled, watched
 from tests.support import scenario
 

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from epitui.present import figures
+from epitui.present.charts import figures
 from epitui.present.report import contents
 
 BLOWS_UP = "format = 1\ntitle = 'x'\nt_end = 5\n[compartments]\nx = 1\n[equations]\nx = 'x^2'\n"

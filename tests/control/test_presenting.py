@@ -1,7 +1,7 @@
 import pytest
 
 from epitui.control.optimize import optimize
-from epitui.present.control import conditions_document, control_lines
+from epitui.present.control.optimum import conditions_document, control_lines
 from epitui.present.framing import Framing
 from epitui.present.layout import lay_out
 from epitui.present.lines import text_of, width_of

@@ -1,7 +1,7 @@
 import pytest
 
 from epitui.learning.scope import Placeholder
-from epitui.present.lesson import StepPage
+from epitui.present.lesson.step import StepPage
 from epitui.present.lines import text_of
 from epitui.present.wording import Wording
 from tests.learning.folders import one_step, shown

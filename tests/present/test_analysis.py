@@ -2,7 +2,7 @@ import pytest
 
 from epitui.analysis.analyze import analyze
 from epitui.model.draft import builtin_ids
-from epitui.present.analysis import analysis_document, summary_lines
+from epitui.present.analysis.sections import analysis_document, summary_lines
 from epitui.present.layout import lay_out
 from epitui.present.lines import text_of, width_of
 from epitui.present.wording import Wording

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from epitui.present import figures
-from epitui.present.chart import Axis, Chart, Series
-from epitui.present.figures import figure_bytes
+from epitui.present.charts import figures
+from epitui.present.charts.chart import Axis, Chart, Series
+from epitui.present.charts.figures import figure_bytes
 from epitui.present.wording import Wording
 
 image = pytest.importorskip("matplotlib.image", reason="the figures extra is not installed")
@@ -63,5 +63,5 @@ def test_the_remark_and_the_direction_of_an_arrow_are_drawn():
 
 
 def test_matplotlib_is_not_loaded_until_it_is_needed():
-    script = "import sys, epitui.present.figures; print('matplotlib' in sys.modules)"
+    script = "import sys, epitui.present.charts.figures; print('matplotlib' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"

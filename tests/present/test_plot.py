@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epitui.present.chart import Axis, Chart, Series
+from epitui.present.charts.chart import Axis, Chart, Series
+from epitui.present.charts.plot import draw, plot
 from epitui.present.glyphs import CHARSETS
 from epitui.present.lines import text_of, width_of
-from epitui.present.plot import draw, plot
 from epitui.present.wording import Wording
 
 ASCII = Wording("en", "ascii")

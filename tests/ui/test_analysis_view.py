@@ -1,7 +1,7 @@
 import asyncio
 import threading
 
-from epitui.analysis import algebra
+from epitui.analysis.algebra import formula as algebra
 from tests.ui.support import on_model
 
 

@@ -18,10 +18,10 @@ def configure(parser: Parser) -> None:
 def run(args: Namespace, console: Console) -> int:
     scenario = scenario_from(args)
 
-    from epitui.analysis.algebra import algebra_of
+    from epitui.analysis.algebra.formula import algebra_of
     from epitui.analysis.analyze import analyze
-    from epitui.present.analysis import analysis_document, formulas_section
-    from epitui.present.analysis_json import MACHINE, analysis_json
+    from epitui.present.analysis.as_json import MACHINE, analysis_json
+    from epitui.present.analysis.sections import analysis_document, formulas_section
 
     analysis = analyze(scenario)
     if args.json:

@@ -33,8 +33,8 @@ def run(args: Namespace, console: Console) -> int:
     scenario, wording = scenario_from(args), console.wording
 
     from epitui.control.optimize import MAX_SWEEPS, optimize
-    from epitui.present import control as present
-    from epitui.present.control_conditions import conditions_json
+    from epitui.present.control import optimum as present
+    from epitui.present.control.conditions import conditions_json
 
     steps = None if args.steps is None else int(args.steps)
     with console.progress():

@@ -23,7 +23,7 @@ def configure(parser: Parser) -> None:
 def run(args: Namespace, console: Console) -> int:
     lesson = _last_or_first(console) if args.lesson is None else find_lesson(args.lesson)
     if args.print:
-        from epitui.present.lesson_printout import printout
+        from epitui.present.lesson.printout import printout
 
         console.show([Drawing(printout(lesson, console.wording))])
         return 0

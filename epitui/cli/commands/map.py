@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from epitui.analysis.sizes import MAP_POINTS
+from epitui.analysis.explore.sizes import MAP_POINTS
 from epitui.cli.console import Console
 from epitui.cli.parsing import Parser, add_model_options, add_output_options, scenario_from
 
@@ -23,10 +23,10 @@ def configure(parser: Parser) -> None:
 def run(args: Namespace, console: Console) -> int:
     scenario = scenario_from(args)
 
-    from epitui.analysis.r0_map import r0_map
-    from epitui.analysis.sweep_defaults import telling_interval, telling_pair
-    from epitui.analysis.varying import Interval
-    from epitui.present.r0_map import map_csv, map_document, map_notes
+    from epitui.analysis.explore.r0_map import r0_map
+    from epitui.analysis.explore.sweep_defaults import telling_interval, telling_pair
+    from epitui.analysis.explore.varying import Interval
+    from epitui.present.explore.r0_map import map_csv, map_document, map_notes
 
     def interval(name: str, limits: list[str] | None) -> Interval:
         if limits is None:

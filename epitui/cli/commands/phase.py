@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from epitui.analysis.sizes import STARTS
+from epitui.analysis.explore.sizes import STARTS
 from epitui.cli.console import Console
 from epitui.cli.parsing import Parser, add_model_options, add_output_options, scenario_from
 
@@ -22,9 +22,9 @@ def configure(parser: Parser) -> None:
 def run(args: Namespace, console: Console) -> int:
     scenario = scenario_from(args)
 
-    from epitui.analysis.phase import phase_axes, phase_plane
-    from epitui.present.analysis_json import equilibrium_json
-    from epitui.present.phase import phase_csv, phase_document
+    from epitui.analysis.explore.phase import phase_axes, phase_plane
+    from epitui.present.analysis.as_json import equilibrium_json
+    from epitui.present.explore.phase import phase_csv, phase_document
 
     x, y = phase_axes(scenario.model, args.x, args.y)
     across, up = scenario.quantity(x), scenario.quantity(y)

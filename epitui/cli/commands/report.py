@@ -29,7 +29,7 @@ def run(args: Namespace, console: Console) -> int:
     path, scenario = workspace().locate(args.output), scenario_from(args)
     kind = _kind(path, args.figures)
 
-    from epitui.present.figures import figure_bytes, require_figures
+    from epitui.present.charts.figures import figure_bytes, require_figures
     from epitui.present.report.contents import compose
 
     # Plain names, because TeX and Markdown each stumble on spaces and signs in a file's name.

@@ -3,12 +3,12 @@
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
-from epitui.analysis.sizes import SAMPLES, SEED, SPREAD
+from epitui.analysis.explore.sizes import SAMPLES, SEED, SPREAD
 from epitui.cli.console import Console
 from epitui.cli.parsing import Parser, add_model_options, add_output_options, scenario_from
 
 if TYPE_CHECKING:
-    from epitui.analysis.prcc import Prcc
+    from epitui.analysis.explore.prcc import Prcc
 
 
 def configure(parser: Parser) -> None:
@@ -24,11 +24,11 @@ def configure(parser: Parser) -> None:
 def run(args: Namespace, console: Console) -> int:
     scenario = scenario_from(args)
 
-    from epitui.analysis.prcc import prcc
-    from epitui.analysis.sensitivity import elasticities
-    from epitui.analysis.varying import r0_at
-    from epitui.present import sensitivity as present
+    from epitui.analysis.explore.prcc import prcc
+    from epitui.analysis.explore.sensitivity import elasticities
+    from epitui.analysis.explore.varying import r0_at
     from epitui.present.document import Heading
+    from epitui.present.explore import sensitivity as present
     from epitui.present.runs import scenario_title
 
     wording, sampled = console.wording, None

@@ -19,7 +19,7 @@ def run(args: Namespace, console: Console) -> int:
 
     from epitui.control.optimize import MAX_SWEEPS
     from epitui.control.strategies import strategies
-    from epitui.present import strategies as present
+    from epitui.present.control import strategies as present
 
     with console.progress():
         rows = strategies(scenario, max_sweeps=args.max_sweeps or MAX_SWEEPS)

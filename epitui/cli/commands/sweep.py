@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from epitui.analysis.sizes import SWEEP_POINTS
+from epitui.analysis.explore.sizes import SWEEP_POINTS
 from epitui.cli.console import Console
 from epitui.cli.parsing import Parser, add_model_options, add_output_options, scenario_from
 
@@ -23,10 +23,10 @@ def run(args: Namespace, console: Console) -> int:
     quantity = scenario.quantity(args.name)
     low, high = quantity.read(args.low), quantity.read(args.high)
 
-    from epitui.analysis.sweep import sweep
-    from epitui.analysis.varying import Interval, compartment
-    from epitui.present.analysis_json import equilibrium_json, without_counters_json
-    from epitui.present.sweep import sweep_csv, sweep_document, sweep_notes
+    from epitui.analysis.explore.sweep import sweep
+    from epitui.analysis.explore.varying import Interval, compartment
+    from epitui.present.analysis.as_json import equilibrium_json, without_counters_json
+    from epitui.present.explore.sweep import sweep_csv, sweep_document, sweep_notes
 
     points = args.points or SWEEP_POINTS.value
     shown = compartment(scenario.model, args.show)

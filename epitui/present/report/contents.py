@@ -5,21 +5,26 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from importlib.metadata import version
 
-from epitui.analysis.algebra import algebra_of
+from epitui.analysis.algebra.formula import algebra_of
 from epitui.analysis.analyze import analyze
-from epitui.analysis.sensitivity import elasticities
+from epitui.analysis.explore.sensitivity import elasticities
 from epitui.control.optimize import optimize
 from epitui.errors import ComputationError, EpituiError, Message
 from epitui.model.model import Quantity
 from epitui.model.scenario import Scenario
 from epitui.present import equations
-from epitui.present.analysis import analysis_document
-from epitui.present.control import conditions_document, control_document
+from epitui.present.analysis.sections import analysis_document
+from epitui.present.control.optimum import conditions_document, control_document
 from epitui.present.document import Block, Cell, Document, Figure, Heading, Paragraph, Table
+from epitui.present.explore.sensitivity import (
+    note_blocks,
+    ranked,
+    ranking_chart,
+    sensitivity_document,
+)
 from epitui.present.framing import Framing, showing_label
 from epitui.present.report.outline import LITERAL, Report, plain_text
 from epitui.present.runs import peaks_table, run_chart, scenario_title, statistics_line
-from epitui.present.sensitivity import note_blocks, ranked, ranking_chart, sensitivity_document
 from epitui.present.wording import Wording
 from epitui.solver.simulate import simulate
 from epitui.work import stage

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from epitui.errors import EpituiError, Message
 from epitui.learning.lesson import ChoiceQuestion, TaskQuestion
-from epitui.present.lesson import StepPage
+from epitui.present.lesson.step import StepPage
 from epitui.present.lines import Line, Span, width_of, wrap
 from epitui.present.wording import Wording
 from epitui.ui.lesson.sitting import Sitting

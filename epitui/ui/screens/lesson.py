@@ -6,7 +6,7 @@ from functools import partial
 from textual.app import ComposeResult
 
 from epitui.learning.lesson import ChoiceQuestion, Lesson, TaskQuestion
-from epitui.present.lesson_contents import contents, header, progress_rule, score
+from epitui.present.lesson.contents import contents, header, progress_rule, score
 from epitui.present.lines import Line
 from epitui.ui.dialogs import Menu
 from epitui.ui.keys import Action, Key, key_bar
@@ -20,8 +20,8 @@ from epitui.ui.widgets.panel import Panel
 def _preload(_: None) -> None:
     """Load the solver while the first step is being read, so that no later step waits for it."""
     import epitui.evidence.meanings
-    import epitui.present.analysis
-    import epitui.present.plot
+    import epitui.present.analysis.sections
+    import epitui.present.charts.plot
     import epitui.solver.simulate
     import epitui.ui.lesson.simulator  # noqa: F401
 

@@ -29,7 +29,7 @@ _SUMMARY_HEIGHT = 3
 
 
 def _analyse(scenario: Scenario) -> "Analysis":
-    import epitui.present.analysis  # noqa: F401 - loaded off the UI thread
+    import epitui.present.analysis.sections  # noqa: F401 - loaded off the UI thread
     from epitui.analysis.analyze import analyze
 
     return analyze(scenario)
@@ -228,7 +228,7 @@ class ModelScreen(Page):
         analysis = self._analysis.get(self.session.scenario)
         lines: list[Line] = []
         if analysis is not None:
-            from epitui.present.analysis import summary_lines
+            from epitui.present.analysis.sections import summary_lines
 
             lines = [
                 [Span(" "), *line] for line in summary_lines(analysis, width - 1, self.wording)

@@ -10,20 +10,20 @@ from epitui.ui.session import Session
 from epitui.ui.views.base import DocumentView
 
 if TYPE_CHECKING:
-    from epitui.analysis.algebra import Algebra
+    from epitui.analysis.algebra.formula import Algebra
     from epitui.analysis.analyze import Analysis
     from epitui.ui.app import Epitui
 
 
 def _analysed(scenario: Scenario) -> "Analysis":
-    import epitui.present.analysis  # noqa: F401 - loaded off the UI thread
+    import epitui.present.analysis.sections  # noqa: F401 - loaded off the UI thread
     from epitui.analysis.analyze import analyze
 
     return analyze(scenario)
 
 
 def _derived(model: Model) -> "Algebra":
-    from epitui.analysis.algebra import algebra_of
+    from epitui.analysis.algebra.formula import algebra_of
 
     return algebra_of(model)
 
@@ -42,7 +42,7 @@ class AnalysisView(DocumentView):
         def document() -> Document:
             if analysis is None:
                 return []
-            from epitui.present.analysis import analysis_document
+            from epitui.present.analysis.sections import analysis_document
 
             return analysis_document(analysis, self.wording, algebra, pending=algebra is None)
 

@@ -18,7 +18,7 @@ from epitui.ui.widgets.scroller import Scroller
 from epitui.ui.widgets.status import with_status
 
 if TYPE_CHECKING:
-    from epitui.present.chart import Chart
+    from epitui.present.charts.chart import Chart
     from epitui.ui.app import Epitui
 
 # Each tab's key. Tab NAME is the class NameView in views/NAME.py, imported when first shown.

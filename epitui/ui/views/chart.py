@@ -17,7 +17,7 @@ from epitui.ui.views.framing_keys import framing_keys
 from epitui.ui.widgets.status import with_status
 
 if TYPE_CHECKING:
-    from epitui.present.chart import Chart
+    from epitui.present.charts.chart import Chart
     from epitui.solver.peaks import Peak
     from epitui.solver.run import Run
     from epitui.ui.app import Epitui
@@ -31,7 +31,7 @@ class _Solved:
 
 def _solve(request: tuple[Scenario, str]) -> _Solved:
     # Imported here, on the worker's thread, so that the form shows and answers while they load.
-    import epitui.present.plot
+    import epitui.present.charts.plot
     import epitui.present.runs  # noqa: F401
     from epitui.solver.peaks import highest
     from epitui.solver.simulate import simulate
@@ -131,7 +131,7 @@ class ChartView(View):
         return with_status(lines, self.job, width, self.wording)
 
     def _drawn(self, solved: _Solved, width: int, height: int) -> list[Line]:
-        from epitui.present.plot import plot
+        from epitui.present.charts.plot import plot
         from epitui.present.runs import statistics_line, with_readout
 
         run, words = solved.run, self.wording

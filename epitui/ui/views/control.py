@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from epitui.control.pontryagin import watched_compartment
 from epitui.errors import EpituiError, Message
-from epitui.present.control_conditions import conditions_document
+from epitui.present.control.conditions import conditions_document
 from epitui.present.document import Document, Paragraph
 from epitui.present.lines import Line, Span, fit, width_of
 from epitui.ui.keys import Key
@@ -21,7 +21,7 @@ from epitui.ui.widgets.status import with_status
 if TYPE_CHECKING:
     from epitui.control.optimize import Optimum
     from epitui.control.strategies import Strategy
-    from epitui.present.chart import Chart
+    from epitui.present.charts.chart import Chart
     from epitui.present.framing import Framing
     from epitui.ui.app import Epitui
 
@@ -138,7 +138,7 @@ class ControlView(DocumentView):
         optimum = self.job.get((self.session.scenario, self.switches.use))
 
         def draw() -> list[Line]:
-            from epitui.present.control import control_lines, costates_lines
+            from epitui.present.control.optimum import control_lines, costates_lines
 
             assert optimum is not None
             drawing = optimum, width, height, self.wording, self.framing
@@ -154,7 +154,7 @@ class ControlView(DocumentView):
         rows = self.strategies_job.get(self.session.scenario)
         if not rows:
             return with_status([], self.strategies_job, width, self.wording)
-        from epitui.present.strategies import listed_rows, strategies_lines
+        from epitui.present.control.strategies import listed_rows, strategies_lines
 
         chosen = self._chosen(rows)
         self._listed = listed_rows(rows, chosen, height)
@@ -171,7 +171,7 @@ class ControlView(DocumentView):
     def chart(self) -> "Chart | None":
         if self.page == "conditions" or (optimum := self._shown()) is None:
             return None
-        from epitui.present.control_charts import costates_chart, overlay_chart
+        from epitui.present.control.charts import costates_chart, overlay_chart
 
         chart = costates_chart if self.page == "costates" else overlay_chart
         return chart(optimum, self.wording, self.framing)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def optimum(request: tuple[Scenario, tuple[str, ...]]) -> "Optimum":
-    import epitui.present.control  # noqa: F401
+    import epitui.present.control.optimum  # noqa: F401
     from epitui.control.optimize import optimize
 
     return optimize(*request)
@@ -19,14 +19,14 @@ def optimum(request: tuple[Scenario, tuple[str, ...]]) -> "Optimum":
 
 def strategies(scenario: Scenario) -> "list[Strategy]":
     from epitui.control.strategies import strategies
-    from epitui.present.strategies import by_effect
+    from epitui.present.control.strategies import by_effect
 
     return by_effect(strategies(scenario))
 
 
 def csv(scenario: Scenario, use: tuple[str, ...]) -> str:
     """A file of curves cannot say that they are not the optimum, so it is refused then."""
-    from epitui.present.control import control_csv
+    from epitui.present.control.optimum import control_csv
 
     found = optimum((scenario, use))
     if not found.converged:
@@ -35,6 +35,6 @@ def csv(scenario: Scenario, use: tuple[str, ...]) -> str:
 
 
 def table(scenario: Scenario) -> str:
-    from epitui.present.strategies import strategies_csv
+    from epitui.present.control.strategies import strategies_csv
 
     return strategies_csv(strategies(scenario))

@@ -17,7 +17,7 @@ from epitui.ui.views.explore_tools import ElasticityTool, MapTool, PhaseTool, Pr
 from epitui.ui.widgets.status import with_status
 
 if TYPE_CHECKING:
-    from epitui.present.chart import Chart
+    from epitui.present.charts.chart import Chart
     from epitui.ui.app import Epitui
 
 # PRCC is last, so that nobody pays for loading scipy.stats on the way to another tool.
@@ -128,7 +128,7 @@ class ExploreView(DocumentView):
         return list(lines)
 
     def _drawn(self, result: object, width: int, height: int) -> list[Line]:
-        from epitui.present.plot import draw
+        from epitui.present.charts.plot import draw
 
         tool, inner = self.tool, min(width - 3, 110)
         text = lay_out(tool.document(result, inner), inner, self.wording)

@@ -25,8 +25,8 @@ from epitui.ui.views.explore_choices import (
 )
 
 if TYPE_CHECKING:
-    from epitui.analysis.varying import Interval
-    from epitui.present.chart import Chart
+    from epitui.analysis.explore.varying import Interval
+    from epitui.present.charts.chart import Chart
     from epitui.ui.app import Epitui
 
 Result = TypeVar("Result")
@@ -51,8 +51,8 @@ class Tool(Generic[Result]):
         return Request(self.session.scenario, self.session.origin, self.choices)
 
     def _work(self, request: Request) -> Result:
-        import_module("epitui.present.plot")
-        import_module(f"epitui.present.{self.presenter}")
+        import_module("epitui.present.charts.plot")
+        import_module(f"epitui.present.explore.{self.presenter}")
         return self.compute(request)
 
     def compute(self, request: Request) -> Result:
@@ -113,7 +113,7 @@ class Tool(Generic[Result]):
             current = used.low, used.high, used.log
 
         def choose(limits: Limits | None) -> None:
-            from epitui.analysis.varying import Interval
+            from epitui.analysis.explore.varying import Interval
 
             kept = {other: one for other, one in self.choices.limits.items() if other != name}
             if limits is not None:
@@ -144,8 +144,8 @@ class Tool(Generic[Result]):
 
 
 def interval_of(request: Request, name: str) -> "Interval":
-    from epitui.analysis.sweep_defaults import telling_interval
-    from epitui.analysis.varying import Interval
+    from epitui.analysis.explore.sweep_defaults import telling_interval
+    from epitui.analysis.explore.varying import Interval
 
     limits = request.choices.limits.get(name)
     return Interval(name, *limits) if limits else telling_interval(request.scenario, name)

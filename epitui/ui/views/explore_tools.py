@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from epitui.analysis.sizes import SAMPLES, SEED, SPREAD, STARTS
+from epitui.analysis.explore.sizes import SAMPLES, SEED, SPREAD, STARTS
 from epitui.model.scenario import Scenario
 from epitui.present.document import Document
 from epitui.ui.views.explore_choices import Request, Setting
@@ -11,12 +11,12 @@ from epitui.ui.views.explore_tool import Tool, interval_of
 from epitui.work import stage
 
 if TYPE_CHECKING:
-    from epitui.analysis.phase import PhasePlane
-    from epitui.analysis.prcc import Prcc
-    from epitui.analysis.r0_map import R0Map
-    from epitui.analysis.sweep import Sweep
-    from epitui.analysis.varying import Interval
-    from epitui.present.chart import Chart
+    from epitui.analysis.explore.phase import PhasePlane
+    from epitui.analysis.explore.prcc import Prcc
+    from epitui.analysis.explore.r0_map import R0Map
+    from epitui.analysis.explore.sweep import Sweep
+    from epitui.analysis.explore.varying import Interval
+    from epitui.present.charts.chart import Chart
 
 _Elasticities = tuple[Scenario, dict[str, float]]
 _Sampled = tuple[Scenario, dict[str, float], "Prcc"]
@@ -33,22 +33,22 @@ class ElasticityTool(Tool[_Elasticities]):
     name, presenter, is_picture = "elasticity", "sensitivity", False
 
     def compute(self, request: Request) -> _Elasticities:
-        from epitui.analysis.sensitivity import elasticities
+        from epitui.analysis.explore.sensitivity import elasticities
 
         return request.scenario, elasticities(request.scenario)
 
     def chart(self, result: _Elasticities) -> "Chart | None":
-        from epitui.present.sensitivity import ranking_chart
+        from epitui.present.explore.sensitivity import ranking_chart
 
         return ranking_chart(*result, self.wording.say("explore.elasticities"), self.wording)
 
     def document(self, result: _Elasticities, width: int) -> Document:
-        from epitui.present.sensitivity import sensitivity_document
+        from epitui.present.explore.sensitivity import sensitivity_document
 
         return sensitivity_document(*result, self.wording, width)
 
     def csv(self, result: _Elasticities) -> str:
-        from epitui.present.sensitivity import sensitivity_csv
+        from epitui.present.explore.sensitivity import sensitivity_csv
 
         return sensitivity_csv(*result)
 
@@ -57,9 +57,9 @@ class SweepTool(Tool[_Swept]):
     name, presenter = "sweep", "sweep"
 
     def compute(self, request: Request) -> _Swept:
-        from epitui.analysis.sweep import sweep
-        from epitui.analysis.sweep_defaults import telling_parameter
-        from epitui.analysis.varying import compartment
+        from epitui.analysis.explore.sweep import sweep
+        from epitui.analysis.explore.sweep_defaults import telling_parameter
+        from epitui.analysis.explore.varying import compartment
 
         scenario, choices = request.scenario, request.choices
         with stage(0, 0.1):
@@ -83,17 +83,17 @@ class SweepTool(Tool[_Swept]):
         ]
 
     def chart(self, result: _Swept) -> "Chart | None":
-        from epitui.present.sweep import sweep_chart
+        from epitui.present.explore.sweep import sweep_chart
 
         return sweep_chart(*result, self.wording) if result[0].branches else None
 
     def document(self, result: _Swept, width: int) -> Document:
-        from epitui.present.sweep import sweep_remarks
+        from epitui.present.explore.sweep import sweep_remarks
 
         return sweep_remarks(result[0], self.wording)
 
     def csv(self, result: _Swept) -> str:
-        from epitui.present.sweep import sweep_csv
+        from epitui.present.explore.sweep import sweep_csv
 
         return sweep_csv(result[0])
 
@@ -102,8 +102,8 @@ class MapTool(Tool["R0Map"]):
     name, presenter = "map", "r0_map"
 
     def compute(self, request: Request) -> "R0Map":
-        from epitui.analysis.r0_map import r0_map
-        from epitui.analysis.sweep_defaults import telling_pair
+        from epitui.analysis.explore.r0_map import r0_map
+        from epitui.analysis.explore.sweep_defaults import telling_pair
 
         with stage(0, 0.1):
             names = telling_pair(request.origin, request.choices.x, request.choices.y)
@@ -128,17 +128,17 @@ class MapTool(Tool["R0Map"]):
         ]
 
     def chart(self, result: "R0Map") -> "Chart | None":
-        from epitui.present.r0_map import map_chart
+        from epitui.present.explore.r0_map import map_chart
 
         return map_chart(result, self.wording) if result.is_defined else None
 
     def document(self, result: "R0Map", width: int) -> Document:
-        from epitui.present.r0_map import map_remarks
+        from epitui.present.explore.r0_map import map_remarks
 
         return map_remarks(result, self.wording)
 
     def csv(self, result: "R0Map") -> str:
-        from epitui.present.r0_map import map_csv
+        from epitui.present.explore.r0_map import map_csv
 
         return map_csv(result)
 
@@ -147,7 +147,7 @@ class PhaseTool(Tool["PhasePlane"]):
     name, presenter = "phase", "phase"
 
     def compute(self, request: Request) -> "PhasePlane":
-        from epitui.analysis.phase import phase_plane
+        from epitui.analysis.explore.phase import phase_plane
 
         choices = request.choices
         starts = int(choices.numbers.get(STARTS.name, STARTS.value))
@@ -162,17 +162,17 @@ class PhaseTool(Tool["PhasePlane"]):
         ]
 
     def chart(self, result: "PhasePlane") -> "Chart":
-        from epitui.present.phase import phase_chart
+        from epitui.present.explore.phase import phase_chart
 
         return phase_chart(result, self.wording)
 
     def document(self, result: "PhasePlane", width: int) -> Document:
-        from epitui.present.sensitivity import note_blocks
+        from epitui.present.explore.sensitivity import note_blocks
 
         return note_blocks(result.notes, self.wording)
 
     def csv(self, result: "PhasePlane") -> str:
-        from epitui.present.phase import phase_csv
+        from epitui.present.explore.phase import phase_csv
 
         return phase_csv(result)
 
@@ -181,8 +181,8 @@ class PrccTool(Tool[_Sampled]):
     name, presenter, is_picture = "prcc", "sensitivity", False
 
     def compute(self, request: Request) -> _Sampled:
-        from epitui.analysis.prcc import prcc
-        from epitui.analysis.sensitivity import elasticities
+        from epitui.analysis.explore.prcc import prcc
+        from epitui.analysis.explore.sensitivity import elasticities
 
         scenario, choices = request.scenario, request.choices
         samples, seed, spread = (
@@ -205,16 +205,16 @@ class PrccTool(Tool[_Sampled]):
         ]
 
     def chart(self, result: _Sampled) -> "Chart | None":
-        from epitui.present.sensitivity import prcc_chart
+        from epitui.present.explore.sensitivity import prcc_chart
 
         return prcc_chart(result[0], result[2], self.wording)
 
     def document(self, result: _Sampled, width: int) -> Document:
-        from epitui.present.sensitivity import prcc_document
+        from epitui.present.explore.sensitivity import prcc_document
 
         return prcc_document(result[0], result[2], self.wording, width)
 
     def csv(self, result: _Sampled) -> str:
-        from epitui.present.sensitivity import sensitivity_csv
+        from epitui.present.explore.sensitivity import sensitivity_csv
 
         return sensitivity_csv(*result)

@@ -1,0 +1,1 @@
+"""The formula for R0, derived by SymPy in a child process."""

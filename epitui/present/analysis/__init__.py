@@ -1,0 +1,1 @@
+"""R0, equilibria and stability: in full, in brief and as JSON."""

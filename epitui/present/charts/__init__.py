@@ -1,0 +1,1 @@
+"""Charts as data, drawn in a terminal or as pictures."""

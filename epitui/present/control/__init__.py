@@ -1,0 +1,1 @@
+"""The optimum, its conditions and the strategies."""

@@ -1,0 +1,1 @@
+"""Sensitivity, sweeps, the map of R0 and the phase plane."""

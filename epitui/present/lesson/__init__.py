@@ -1,0 +1,1 @@
+"""A lesson's steps as lines of text."""
