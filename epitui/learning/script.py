@@ -91,13 +91,20 @@ def _error(place: Place, key: str, /, **args: object) -> InputError:
     return error
 
 
-def _lines(text: str) -> Iterator[tuple[str, re.Match[str] | None]]:
+def _lines(path: Path) -> Iterator[tuple[str, re.Match[str] | None]]:
     """Each line, and its match if it is a heading outside any fenced block."""
-    fence = ""
-    for line in text.split("\n"):
-        if marker := _FENCE.match(line):
-            fence = "" if marker[1] == fence else fence or marker[1]
+    fence, opened = "", Place(str(path))
+    for number, line in enumerate(read_text(path).split("\n"), 1):
+        marker = _FENCE.match(line)
+        if marker and not fence:
+            fence, opened = marker[1], Place(str(path), number, line.strip()[:200])
+        elif marker and marker[1] == fence:
+            if line.strip().lstrip(fence):  # the next block's opening, as in ```formula
+                break
+            fence = ""
         yield line, None if fence else _HEADING.fullmatch(line.rstrip())
+    if fence:
+        raise _error(opened, "lesson.open_fence", fence=fence)
 
 
 def read_script(path: Path) -> Script:
@@ -105,7 +112,7 @@ def read_script(path: Path) -> Script:
     steps: dict[str, StepScript] = {}
     step: StepScript | None = None
     summary = passage = Passage(Place(str(path), 1))
-    for number, (line, heading) in enumerate(_lines(read_text(path)), 1):
+    for number, (line, heading) in enumerate(_lines(path), 1):
         if heading is None:
             passage.lines.append(line)
             continue

@@ -123,6 +123,8 @@ OPTIONS = "### option x: X\nNo.\n### option y: Y\nYes.\n"
         ({"step": '[[steps]]\nid = "a"'}, "repeated"),
         ({"step": '[[steps]]\nid = "b c"'}, "bad_id"),
         ({"text": "## No id"}, "bad_heading"),
+        ({"text": "```text\nS -> I"}, "open_fence"),
+        ({"text": "```text\nS -> I\n\n```text\nI -> R\n```"}, "open_fence"),
         ({"text": "### hnit"}, "bad_section"),
         ({"text": "### option"}, "section_form"),
         ({"text": "### hint\nFor what?"}, "extra_section"),
