@@ -88,6 +88,8 @@ class Blank:
     def read(self, typed: str) -> Expr:
         if len(typed) > MAX_ANSWER_LENGTH:
             raise InputError("expression.too_long", limit=MAX_ANSWER_LENGTH)
+        if "=" in typed:  # said first, or a retyped dI/dt would be an unknown name
+            raise InputError("expression.equals")
         for name, symbol in self.scope.symbols.items():
             typed = self._starred(typed, name, symbol.glyph)
         expr = parse(typed, self._vocabulary, loose=True)
@@ -99,11 +101,12 @@ class Blank:
         return expr
 
     def _starred(self, typed: str, name: str, glyph: str) -> str:
-        """I* typed as it is printed. Where I is allowed too, I*S stays a product."""
+        """I* typed as it is printed. Where I is allowed too, I*S is a product, but I* S is I*·S."""
         if not glyph.endswith("*"):
             return typed
         only_starred = name in self.allowed and glyph[:-1] not in self.allowed
-        no_operand = "" if only_starred else r"(?=\s*($|[-+/)^·]|\*(?!\s*\d)))"
+        spaced = r"\s|" if name in self.allowed else ""
+        no_operand = "" if only_starred else rf"(?={spaced}\s*($|[-+/)^·]|\*(?!\s*\d)))"
         return re.sub(rf"(?<!_){re.escape(glyph)}{no_operand}", f" {name} ", typed)
 
 

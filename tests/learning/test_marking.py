@@ -76,6 +76,7 @@ def test_a_plain_tolerance_is_absolute(tmp_path):
         ("R0", "slip lesson.name_not_allowed"),
         ("R_0 + 0 beta", "slip lesson.name_not_allowed"),
         ("1/S*", "slip lesson.name_not_allowed"),
+        ("dI/dt = beta/K", "slip expression.equals"),
         ("beta/(gama + mu)", "slip expression.unknown_name"),
         ("beta/(gamma + mu", "slip expression.open_bracket"),
         ("__import__('os')", "slip expression.unknown_name"),
@@ -96,6 +97,7 @@ def test_formulas(tmp_path, typed, expected):
     [
         ("mu(1/S* - 1)/beta", True),
         ("mu*(1-S*)/(beta*S*)", True),
+        ("mu*(1-S*)/(S* beta)", True),
         ("mu (R0 - 1)/beta", True),
         ("mu/(gamma + mu) - mu/beta", True),
         ("mu (1 - R0)/beta", "lesson.wrong_sign"),
