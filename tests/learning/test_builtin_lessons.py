@@ -5,6 +5,9 @@ import pytest
 
 from epitui.learning.check import check_lesson
 from epitui.learning.library import builtin_lessons, find_lesson
+from epitui.learning.prose import Diagram
+from epitui.present.glyphs import ONE_CELL
+from epitui.present.lesson.maths import redrawn
 from epitui.present.wording import Wording
 from epitui.storage.workspace import BUILTIN_LESSONS
 from tests.learning.folders import write_lesson
@@ -35,6 +38,18 @@ def test_it_prints_within_the_screen_and_in_ascii(listed, lang, cli):
     assert [line for line in printed.splitlines() if len(line) > 78] == []
     assert "{{" not in printed and "$" not in printed
     assert cli("learn", listed.id, "--print", "--lang", lang, "--charset", "ascii").out.isascii()
+
+
+@pytest.mark.parametrize("lang", ["en", "id"])
+def test_every_diagram_keeps_its_corners_and_arrows_in_place_in_ascii(lang):
+    lessons = [find_lesson(listed.id) for listed in builtin_lessons()]
+    parts = [part for one in lessons for step in one.steps for part in one.words(step, lang).parts]
+    lines = [line for part in parts if isinstance(part, Diagram) for line in part.lines]
+    assert lines
+    for line in lines:
+        plain = redrawn(line, Wording(lang, "ascii"))
+        anchors = [column for column, char in enumerate(line) if char in "▼▲│┌┐└┘┬┴"]
+        assert all(plain[at : at + 1] == line[at].translate(ONE_CELL) for at in anchors), plain
 
 
 def test_the_lessons_command(cli):

@@ -188,8 +188,9 @@ def redrawn(line: str, wording: Wording) -> str:
         spelled = wording.plain(pieces[index])
         debt += len(spelled) - len(pieces[index])
         pieces[index] = spelled
-        for gap in (index + 1, index - 1):
-            if 0 < gap < len(pieces) and debt > 0:
+        # The last label has nothing to displace, and its own arrow must stay where it is.
+        for gap in (index + 1, index - 1) if index + 1 < len(pieces) else ():
+            if gap > 0 and debt > 0:
                 paid = min(debt, len(pieces[gap]) - 1)
                 pieces[gap], debt = pieces[gap][paid:], debt - paid
     return "".join(pieces)
