@@ -22,13 +22,17 @@ FORMAT = 1
 MAX_NAME = 60
 
 
+def preset_name(typed: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", typed).split())
+
+
 def save_preset(scenario: Scenario, name: str, *, overwrite: bool = False) -> Scenario:
     """Store the scenario, and return it as that preset of a model that now has it.
 
     Without `overwrite`, a name in use raises InputError with the key "presets.exists".
     """
     model = scenario.model
-    name = " ".join(unicodedata.normalize("NFC", name).split())
+    name = preset_name(name)
     if not 0 < len(name) <= MAX_NAME:
         raise InputError("presets.bad_name", limit=MAX_NAME)
     if name in model.presets and not model.presets[name].saved:

@@ -78,32 +78,38 @@ def run_chart(
     earlier = [
         Series(
             *_curve(other, name, axis),
-            tag=f"#{number}" if name == names[0] else "",
-            label=_difference(other.scenario, run.scenario, wording) if name == names[0] else "",
+            tag="" if index else f"#{number}",
+            label="" if index else _difference(other.scenario, run.scenario, wording),
             # With one curve to a run, colour can tell the runs apart instead.
             slot=colour_slot(name, model) + (number if len(names) == 1 else 0),
             stroke="dashed",
         )
         for number, other in enumerate(pinned, 1)
-        for name in names
-        if name in other.scenario.model.vocabulary.names
+        for index, name in enumerate(n for n in names if _has_curve(other.scenario, n))
     ]
     values = replace(value_axis(model, framing, wording), may_zoom=len(names) == 1)
     return Chart([*current, *earlier], axis, values)
 
 
+def _has_curve(scenario: Scenario, name: str) -> bool:
+    return name in scenario.model.compartments or name in scenario.model.definitions
+
+
 def _difference(pinned: Scenario, current: Scenario, wording: Wording) -> str:
-    if pinned.model is not current.model:
+    if pinned.model.path != current.model.path:
         return wording.text(pinned.model.title)
     parts = [
         f"{wording.symbol(name, pinned.model)}={wording.exact(value)}"
         for name, value in pinned.values.items()
-        if value != current.values[name]
+        if value != current.values.get(name, value)
     ]
     if (pinned.method, pinned.steps, pinned.tol) != (current.method, current.steps, current.tol):
         setting = {"auto": "", "rkf45": wording.exact(pinned.tol)}.get(pinned.method, pinned.steps)
         parts.insert(0, f"{pinned.method} {setting}".strip())
-    return " ".join(parts[:2]) + wording.plain("…" if len(parts) > 2 else "")
+    listed = " ".join(parts[:2]) + wording.plain("…" if len(parts) > 2 else "")
+    if pinned.model is current.model:
+        return listed
+    return f"{listed} {wording.say('run.earlier_file')}".strip()
 
 
 def with_readout(

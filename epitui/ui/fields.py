@@ -10,6 +10,7 @@ from epitui.present.wording import Wording
 
 Section = Literal["parameters", "controls", "start", "run"]
 _METHOD = Quantity("method", 0)
+_FROM_ZERO = 0.01  # the step where nothing suggests a size
 _EXTRA_SETTING = {"auto": (), "euler": ("steps",), "rk4": ("steps",), "rkf45": ("tol",)}
 
 
@@ -74,8 +75,10 @@ def _stepped(quantity: Quantity, value: float, home: float, direction: int, fine
     if 0 < span <= 10 and (value == 0 or abs(value) >= span / 50) and not 0 < abs(home) < span / 50:
         rough = span / 50
     else:
-        rough = abs(value + direction * 1e-9 * abs(value)) / 10 or abs(home) / 10 or 0.01
-    rough = max(rough, 1e-290)
+        rough = abs(value + direction * 1e-9 * abs(value)) / 10 or abs(home) / 10 or _FROM_ZERO
+    if home == 0 and abs(value) >= _FROM_ZERO and span > 10:
+        rough = max(rough, _FROM_ZERO)  # so that there is a way back to 0
+    rough = max(rough, 1e-305)
     decade = 10.0 ** math.floor(math.log10(rough))
     step = max(m * decade for m in (0.5, 1, 2, 5) if m * decade <= rough * (1 + 1e-12))
     step = max(step / (10 if fine else 1), 1 if quantity.whole else 0)

@@ -3,7 +3,6 @@
 from functools import partial
 
 from epitui.errors import InputError, Message
-from epitui.model.reader import load_model
 from epitui.ui.dialogs import Menu, Prompt, Words
 from epitui.ui.keys import Action
 from epitui.ui.page import Page
@@ -25,11 +24,10 @@ def preset_menu(page: Page, session: Session) -> Menu:
 
 
 def _ask_name(page: Page, session: Session) -> None:
-    from epitui.model.saved_presets import save_preset
+    from epitui.model.saved_presets import preset_name, save_preset
 
     def save(name: str, overwrite: bool = False) -> None:
-        save_preset(session.scenario, name, overwrite=overwrite)
-        session.reload(load_model(session.model.path))
+        session.take_presets(save_preset(session.scenario, name, overwrite=overwrite).model)
         session.use_preset(name)
         page.tell(page.wording.say("form.preset_saved", name=name), "good")
 
@@ -39,9 +37,10 @@ def _ask_name(page: Page, session: Session) -> None:
         except InputError as error:
             page.tell(page.wording.message(error.message), "bad")
 
-    def named(name: str) -> None:
-        if name not in session.model.presets:
-            save(name)
+    def named(typed: str) -> None:
+        name = preset_name(typed)
+        if name not in session.model.presets or not session.model.presets[name].saved:
+            save(name)  # which refuses a name that the model's file has
             return
         options = [
             (Message("save.other_name"), partial(_ask_name, page, session)),

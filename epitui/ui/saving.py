@@ -19,6 +19,7 @@ from epitui.ui.page import Page
 from epitui.ui.views.base import Export, View
 
 if TYPE_CHECKING:
+    from epitui.present.charts.chart import Chart
     from epitui.present.charts.figures import FigureKind
     from epitui.present.report import ReportKind
 
@@ -38,11 +39,18 @@ def exports_of(view: View) -> list[Export]:
         lines = (text_of(line).rstrip() for line in draw(chart, 100, 30, wording))
         return "\n".join([scenario_title(scenario, wording), *lines]) + "\n"
 
-    def picture(kind: "FigureKind") -> bytes:
+    def picture(drawn: "Chart", kind: "FigureKind") -> bytes:
         from epitui.present.charts.figures import figure_bytes
 
-        assert chart is not None
-        return figure_bytes(chart, wording, kind)
+        return figure_bytes(drawn, wording, kind)
+
+    def pictures(drawn: "Chart", label: str, ending: str = "") -> list[Export]:
+        return [
+            Export(
+                Message(label, kind=kind.upper()), f"{ending}.{kind}", partial(picture, drawn, kind)
+            )
+            for kind in _PICTURES
+        ]
 
     def report(kind: "ReportKind") -> str:
         from epitui.present.report import report_text
@@ -57,10 +65,9 @@ def exports_of(view: View) -> list[Export]:
     exports = view.exports()
     if chart is not None:
         exports.append(Export(Message("save.chart_text"), ".txt", chart_text))
-        exports += [
-            Export(Message("save.picture", kind=kind.upper()), f".{kind}", partial(picture, kind))
-            for kind in _PICTURES
-        ]
+        exports += pictures(chart, "save.picture")
+    if controls := view.controls_chart():
+        exports += pictures(controls, "save.controls_picture", "-controls")
     exports += [
         Export(Message("save.report", kind=name), f".{kind}", partial(report, kind))
         for kind, name in _REPORTS.items()

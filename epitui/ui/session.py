@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from epitui.ui.views.base import View
 
 MAX_PINNED = 6
+_VIEWS_WITH_CHOICES = ("chart", "control", "explore")
 
 
 def stamp_of(model: Model) -> list[object]:
@@ -24,6 +25,11 @@ def stamp_of(model: Model) -> list[object]:
         except OSError:
             stamps.append(None)
     return stamps
+
+
+def _names(model: Model) -> list[list[str]]:
+    sections = model.compartments, model.parameters, model.controls, model.definitions, model.groups
+    return [list(section) for section in sections]
 
 
 @dataclass
@@ -67,7 +73,7 @@ class Session:
         scenario = Scenario.of(self.model, name)
         self.change(scenario, scenario)
 
-    def _take_presets(self, model: Model) -> None:
+    def take_presets(self, model: Model) -> None:
         """The model is the same but for its saved presets, so pins and history still hold."""
         old = self.model
 
@@ -83,7 +89,7 @@ class Session:
         stamp = stamp_of(model)
         if stamp == self.stamp and model.presets.keys() >= self.model.presets.keys():
             if model.presets != self.model.presets:
-                self._take_presets(model)
+                self.take_presets(model)
             return
         self.stamp = stamp
         old, old_origin = self.scenario, self.origin
@@ -98,4 +104,6 @@ class Session:
                 scenario = replace(scenario, **{name: getattr(old, name)})
         self.scenario, self.origin = scenario, origin
         self.history.clear()
-        self.views.clear()
+        # What was chosen in a view holds for as long as the names do.
+        kept = _VIEWS_WITH_CHOICES if _names(model) == _names(old.model) else ()
+        self.views = {tab: view for tab, view in self.views.items() if tab in kept}

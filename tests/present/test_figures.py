@@ -65,3 +65,9 @@ def test_the_remark_and_the_direction_of_an_arrow_are_drawn():
 def test_matplotlib_is_not_loaded_until_it_is_needed():
     script = "import sys, epitui.present.charts.figures; print('matplotlib' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+
+
+def test_a_long_label_of_the_vertical_axis_is_folded_to_fit():
+    label = "costate: kenaikan J per satu tambahan di kompartemen"
+    picture = image.imread(io.BytesIO(figure_bytes(chart(label), Wording(), "png")))
+    assert (picture[0] == 1).all()

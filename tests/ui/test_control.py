@@ -129,3 +129,14 @@ async def test_csv_export(tmp_path, monkeypatch):
                 *_, last = csv.DictReader(file)
             column, value = ("t", 100) if page == "control" else ("objective", 1596.11)
             assert float(last[column]) == pytest.approx(value, rel=1e-5)
+
+
+async def test_the_control_curves_can_be_saved_as_a_picture_of_the_current_optimum():
+    async with on_model("zika-per-capita") as app:
+        await app.press("o")
+        view = app.app.screen.view
+        assert [series.tag for series in view.controls_chart().series] == ["u₁", "u₂", "u₃"]
+        await app.press("s")
+        assert "The control curves, as PDF" in app.text
+        view.switches.toggle("u1")
+        assert view.chart() is None and view.controls_chart() is None

@@ -318,3 +318,64 @@ async def test_saving_a_preset_keeps_the_pins_and_the_undo():
         assert "· slow" in screen.lines[0] and "#1 β=0.5" in screen.text
         await screen.press("u", "u")
         assert "4.545" in screen.text
+
+
+async def test_a_preset_may_be_named_with_stray_spaces_and_is_not_replaced_unasked():
+    async with on_model("sir") as screen:
+        await screen.press("right", "p", "up", "enter", *"my  run", "enter")
+        assert "my run" in screen.lines[0]
+        await screen.press("right", "p", "down", "enter", *"my   run", "enter")
+        assert "Replace" in screen.text
+
+
+async def test_arrows_lead_back_to_zero_and_keep_to_a_tiny_value(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text('format = 1\nextends = "sir"\n[parameters]\nw = 0\nz = 1e-300')
+    async with on_model(path) as screen:
+        await screen.press(*["down"] * 3, *["right"] * 30, *["left"] * 30)
+        assert re.search(r"▸ w +0  ", screen.text)
+        await screen.press("down", "right")
+        assert re.search(r"▸ z +1.1e-300", screen.text)
+
+
+async def test_a_pin_outlives_the_renaming_of_a_compartment(tmp_path):
+    path = tmp_path / "mine.toml"
+    text = "format = 1\n[parameters]\nk = 1\n[compartments]\nX = 1\nY = 0\n"
+    text += '[equations]\nX = "-k*X"\nY = "k*X"'
+    path.write_text(text)
+    async with on_model(path) as screen:
+        await screen.press("k")
+        path.write_text(text.replace("X", "New").replace("k = 1", "k = 2"))
+        screen.app.screen._reload_if_changed()
+        await screen.settle()
+        assert "#1 k=1 (before the file changed)" in screen.text
+
+
+async def test_a_chart_of_earlier_values_is_not_offered_for_saving():
+    async with on_model("sir") as screen:
+        page = screen.app.screen
+        assert page.view.chart() is not None
+        page.session.change(page.session.scenario.with_values({"beta": 0.7}))
+        assert page.view.chart() is None
+
+
+async def test_explore_keeps_its_tool_and_follows_an_edited_equation(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text('format = 1\nextends = "sir"\n')
+    async with on_model(path) as screen:
+        await screen.press("x", "t")
+        await screen.press("b", *"0 1", "enter")
+        assert "R₀ = 1 at β = 0.11" in screen.text
+        path.write_text('format = 1\nextends = "sir"\n[equations]\nI = "beta*S*I - 3*gamma*I"')
+        screen.app.screen._reload_if_changed()
+        await screen.settle()
+        assert "R₀ = 1 at β = 0.3" in screen.text
+
+
+async def test_a_preset_can_be_saved_while_the_file_is_broken(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text('format = 1\nextends = "sir"\n')
+    async with on_model(path) as screen:
+        path.write_text("format =")
+        await screen.press("right", "p", "up", "enter", *"kept", "enter")
+        assert "kept" in screen.lines[0]

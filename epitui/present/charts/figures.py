@@ -2,6 +2,7 @@
 
 import io
 import logging
+import textwrap
 import warnings
 from importlib.util import find_spec
 from threading import Lock
@@ -47,6 +48,7 @@ _SHAPES |= {"*": "★", "x": "×✗x", "+": "+", ".": "·"}
 _GLYPHS = {glyph: marker for marker, glyphs in _SHAPES.items() for glyph in glyphs}
 _HOLLOW = "○◇□△oO?"
 _LONGEST_LABEL = 70
+_UPRIGHT_LINE = 42  # characters that fit beside the vertical axis
 _style_lock = Lock()  # matplotlib's settings are global
 # Its remarks on fonts would otherwise be printed over the app.
 logging.getLogger("matplotlib").addHandler(logging.NullHandler())
@@ -75,10 +77,11 @@ def figure_bytes(chart: "Chart", wording: Wording, kind: FigureKind) -> bytes:
     return picture.getvalue()
 
 
-def _write(target: "Text", text: str, symbol: str = "") -> None:
+def _write(target: "Text", text: str, symbol: str = "", width: int = 0) -> None:
     """Only symbols that we have written ourselves ever reach matplotlib's reader of TeX."""
     text = " ".join(printable(text).split())
     text = text if len(text) <= _LONGEST_LABEL else text[:_LONGEST_LABEL] + "…"
+    text = textwrap.fill(text, width) if width else text
     pairs = list(with_symbols(text))
     if len(symbol) == 1 and symbol.isascii() and symbol.isalpha():
         pairs = [("", math_text(symbol)), *with_symbols(text.removeprefix(symbol))]
@@ -108,7 +111,7 @@ def _set_axes(axes: "Axes", chart: "Chart", wording: Wording) -> None:
             FuncFormatter(lambda value, _: f"${math_text(rounded(value, wording.lang, 8))}$")
         )
         drawn.set_minor_formatter(NullFormatter())
-        _write(drawn.label, axis.label, axis.label.partition(" ")[0])
+        _write(drawn.label, axis.label, axis.label.partition(" ")[0], _UPRIGHT_LINE * (name == "y"))
     _write(axes.set_title("", loc="right", fontsize=10), chart.remark)
     axes.grid(color="0.9", linewidth=0.6)
 

@@ -88,6 +88,10 @@ class View:
         """What the save menu offers as text and as a picture."""
         return None
 
+    def controls_chart(self) -> "Chart | None":
+        """What the save menu offers as a second picture."""
+        return None
+
     def exports(self) -> list[Export]:
         return []
 

@@ -169,7 +169,8 @@ class ChartView(View):
 
     def chart(self) -> "Chart | None":
         solved = self.job.result
-        return self._chart(solved.run) if solved and self.job.error is None else None
+        current = solved and solved.run.scenario == self.session.scenario
+        return self._chart(solved.run) if solved and current else None
 
     def exports(self) -> list[Export]:
         scenario = self.session.scenario

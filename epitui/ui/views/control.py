@@ -6,9 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from epitui.control.pontryagin import watched_compartment
-from epitui.errors import EpituiError, Message
-from epitui.present.control.conditions import conditions_document
-from epitui.present.document import Document, Paragraph
+from epitui.errors import Message
 from epitui.present.lines import Line, Span, fit, width_of
 from epitui.ui.keys import Key
 from epitui.ui.session import Session
@@ -36,6 +34,7 @@ class ControlView(DocumentView):
         self.switches = Switches(session)
         self.job = app.jobs.new(work.optimum)
         self.strategies_job = app.jobs.new(work.strategies)
+        self._conditions_job = app.jobs.new(work.conditions)
         # Its own choice of curves, which starts on what J counts unless the learner has chosen.
         showing = session.framing.showing
         if showing in ("", Session.of(session.scenario).framing.showing):
@@ -98,7 +97,9 @@ class ControlView(DocumentView):
     def lines(self, width: int, height: int) -> list[Line]:
         size = (width, height - 1)
         if self.page == "conditions":
-            body = self.scrolled((self.page, self.session.model), self._conditions, size)
+            job = self._conditions_job
+            document = job.get((self.session.model, self.wording)) or []
+            body = self.scrolled((self.page, document), lambda: document, size, job)
         elif self.page == "strategies":
             body = self._strategies(*size)
         else:
@@ -128,12 +129,6 @@ class ControlView(DocumentView):
             place(mark, partial(self.switches.toggle, name))
         return fit(line, width)
 
-    def _conditions(self) -> Document:
-        try:
-            return conditions_document(self.session.model, self.wording)
-        except EpituiError as error:
-            return [Paragraph(self.wording.message(error.message), "bad")]
-
     def _solution(self, width: int, height: int) -> list[Line]:
         optimum = self.job.get((self.session.scenario, self.switches.use))
 
@@ -162,19 +157,31 @@ class ControlView(DocumentView):
         lines = self.remember((self.page, *drawing), partial(strategies_lines, *drawing))
         return with_status(lines, self.strategies_job, width, self.wording)
 
-    def _shown(self) -> "Optimum | None":
-        if self.page != "strategies":
-            return self.job.result if self.job.error is None else None
-        rows = self.strategies_job.result
-        return rows[self._chosen(rows)].optimum if rows and not self.strategies_job.error else None
+    def _to_picture(self) -> "Optimum | None":
+        """A picture cannot say that it is of earlier values, or not the optimum."""
+        found = self.job.result
+        if self.page == "strategies":
+            rows = self.strategies_job.result
+            found = rows[self._chosen(rows)].optimum if rows else None
+        if self.page == "conditions" or found is None or not found.converged:
+            return None
+        current = (found.scenario, found.use) == (self.session.scenario, self.switches.use)
+        return found if current else None
 
     def chart(self) -> "Chart | None":
-        if self.page == "conditions" or (optimum := self._shown()) is None:
+        if (optimum := self._to_picture()) is None:
             return None
         from epitui.present.control.charts import costates_chart, overlay_chart
 
         chart = costates_chart if self.page == "costates" else overlay_chart
         return chart(optimum, self.wording, self.framing)
+
+    def controls_chart(self) -> "Chart | None":
+        if (optimum := self._to_picture()) is None:
+            return None
+        from epitui.present.control.charts import controls_chart
+
+        return controls_chart(optimum, self.wording, self.framing.log_time)
 
     def exports(self) -> list[Export]:
         scenario, use = self.session.scenario, self.switches.use

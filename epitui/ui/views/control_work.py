@@ -3,7 +3,10 @@
 from typing import TYPE_CHECKING
 
 from epitui.errors import ComputationError
+from epitui.model.model import Model
 from epitui.model.scenario import Scenario
+from epitui.present.document import Document
+from epitui.present.wording import Wording
 
 if TYPE_CHECKING:
     from epitui.control.optimize import Optimum
@@ -22,6 +25,12 @@ def strategies(scenario: Scenario) -> "list[Strategy]":
     from epitui.present.control.strategies import by_effect
 
     return by_effect(strategies(scenario))
+
+
+def conditions(request: tuple[Model, Wording]) -> Document:
+    from epitui.present.control.conditions import conditions_document
+
+    return conditions_document(*request)
 
 
 def csv(scenario: Scenario, use: tuple[str, ...]) -> str:

@@ -26,7 +26,8 @@ _Swept = tuple["Sweep", str]  # with the compartment that is shown
 def _same_apart_from(varied: "list[Interval]", first: Scenario, second: Scenario) -> bool:
     """If so, an edit moves only the marker on the picture, and nothing need be computed."""
     ignored = {interval.name: 0.0 for interval in varied}
-    return {**first.values, **ignored} == {**second.values, **ignored}
+    same_values = {**first.values, **ignored} == {**second.values, **ignored}
+    return same_values and first.model is second.model
 
 
 class ElasticityTool(Tool[_Elasticities]):
