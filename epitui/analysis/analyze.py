@@ -1,5 +1,6 @@
 """R0, the equilibria and their stability, with notes on whatever is unusual."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -9,7 +10,12 @@ from epitui.analysis.counters import counters, without_counters
 from epitui.analysis.disease_free import healthy_part, settled_state
 from epitui.analysis.equilibria import Equilibrium, Search
 from epitui.analysis.infections import infected_compartments
-from epitui.analysis.reproduction import THRESHOLD_WIDTH, NextGeneration, require_next_generation
+from epitui.analysis.reproduction import (
+    THRESHOLD_WIDTH,
+    NextGeneration,
+    r0_of,
+    require_next_generation,
+)
 from epitui.analysis.system import System, weighted_sum
 from epitui.errors import ComputationError, Message
 from epitui.model.expression import Expr
@@ -152,9 +158,21 @@ def _r0_notes(scenario: Scenario, generation: NextGeneration) -> list[Message]:
         notes.append(Message("analysis.also_infected", names=added))
     if generation.origin != "equilibrium":
         notes.append(Message(f"analysis.origin_{generation.origin}"))
+    whole = _r0_of_whole_total(scenario) if generation.origin == "conserved" else None
+    if whole is not None and not math.isclose(whole, generation.r0):
+        notes.append(Message("analysis.whole_total", r0=whole))
     if generation.F.min() < 0:
         notes.append(Message("analysis.negative_f"))
     return notes
+
+
+def _r0_of_whole_total(scenario: Scenario) -> float | None:
+    """As textbooks give it for a closed population: with those infected at the start counted."""
+    state, _ = settled_state(scenario, np.array(scenario.start))
+    if state is None:
+        return None
+    start = dict(zip(scenario.model.states, state.tolist(), strict=True))
+    return r0_of(replace(scenario, values={**scenario.values, **start}))
 
 
 def _equilibrium_notes(system: System, equilibria: tuple[Equilibrium, ...]) -> list[Message]:

@@ -205,7 +205,8 @@ def test_a_closed_populations_r0_empties_the_infected_and_its_equilibria_keep_th
     equations = { S = "gamma*I - beta*S*I", I = "beta*S*I - gamma*I" }"""
     analysis = analyze(scenario(text))
     assert analysis.r0 == pytest.approx(0.945)
-    assert "origin_conserved" in keys(analysis)
+    assert keys(analysis)[:2] == ["origin_conserved", "whole_total"]
+    assert analysis.notes[1].args["r0"] == pytest.approx(1.05)
     assert [point.state["S"] for point in analysis.equilibria] == pytest.approx([1000, 1e5 / 105])
     assert analysis.outlook == "persists_anyway"
     declared = analyze(scenario(text + '\ndisease_free = { S = "S + I" }'))

@@ -75,5 +75,6 @@ def test_a_closed_population_keeps_its_total_and_is_judged_within_it():
     assert analysis.equilibria[1].eigenvalues[-1] == 0
     assert [note.key for note in analysis.notes] == [
         "analysis.origin_conserved",
+        "analysis.whole_total",
         "analysis.conserved",
     ]
