@@ -16,10 +16,9 @@ from epitui.storage.workspace import BUILTIN_MODELS, workspace
 from epitui.ui.dialogs import Menu, Prompt, Wait
 from epitui.ui.keys import Key
 from epitui.ui.page import Page
-from epitui.ui.views.base import Export, View
+from epitui.ui.views.base import ChartMaker, Export, View
 
 if TYPE_CHECKING:
-    from epitui.present.charts.chart import Chart
     from epitui.present.charts.figures import FigureKind
     from epitui.present.report import ReportKind
 
@@ -36,15 +35,15 @@ def exports_of(view: View) -> list[Export]:
         from epitui.present.runs import scenario_title
 
         assert chart is not None
-        lines = (text_of(line).rstrip() for line in draw(chart, 100, 30, wording))
+        lines = (text_of(line).rstrip() for line in draw(chart(), 100, 30, wording))
         return "\n".join([scenario_title(scenario, wording), *lines]) + "\n"
 
-    def picture(drawn: "Chart", kind: "FigureKind") -> bytes:
+    def picture(drawn: ChartMaker, kind: "FigureKind") -> bytes:
         from epitui.present.charts.figures import figure_bytes
 
-        return figure_bytes(drawn, wording, kind)
+        return figure_bytes(drawn(), wording, kind)
 
-    def pictures(drawn: "Chart", label: str, ending: str = "") -> list[Export]:
+    def pictures(drawn: ChartMaker, label: str, ending: str = "") -> list[Export]:
         return [
             Export(
                 Message(label, kind=kind.upper()), f"{ending}.{kind}", partial(picture, drawn, kind)

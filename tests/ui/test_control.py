@@ -135,8 +135,8 @@ async def test_the_control_curves_can_be_saved_as_a_picture_of_the_current_optim
     async with on_model("zika-per-capita") as app:
         await app.press("o")
         view = app.app.screen.view
-        assert [series.tag for series in view.controls_chart().series] == ["u₁", "u₂", "u₃"]
+        assert [series.tag for series in view.controls_chart()().series] == ["u₁", "u₂", "u₃"]
         await app.press("s")
         assert "The control curves, as PDF" in app.text
         view.switches.toggle("u1")
-        assert view.chart() is None and view.controls_chart() is None
+        assert [series.tag for series in view.controls_chart()().series] == ["u₂", "u₃"]

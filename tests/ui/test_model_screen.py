@@ -351,12 +351,12 @@ async def test_a_pin_outlives_the_renaming_of_a_compartment(tmp_path):
         assert "#1 k=1 (before the file changed)" in screen.text
 
 
-async def test_a_chart_of_earlier_values_is_not_offered_for_saving():
+async def test_a_chart_saved_in_one_burst_is_of_the_newest_values(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     async with on_model("sir") as screen:
-        page = screen.app.screen
-        assert page.view.chart() is not None
-        page.session.change(page.session.scenario.with_values({"beta": 0.7}))
-        assert page.view.chart() is None
+        await screen.press("k", *"0.7", "enter", "s", "down", "enter", "enter")
+        await screen.settle()
+    assert "#1 β=0.5" in (tmp_path / "sir.txt").read_text(encoding="utf-8")
 
 
 async def test_explore_keeps_its_tool_and_follows_an_edited_equation(tmp_path):

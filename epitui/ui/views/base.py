@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from epitui.present.charts.chart import Chart
     from epitui.ui.app import Epitui
 
+# Called off the UI thread, so that a saved chart is of the current values however soon it is asked.
+ChartMaker = Callable[[], "Chart"]
+
 # Each tab's key. Tab NAME is the class NameView in views/NAME.py, imported when first shown.
 TABS = {
     "chart": "c",
@@ -84,11 +87,11 @@ class View:
     def wheel(self, direction: int) -> None:
         """The mouse wheel over the view."""
 
-    def chart(self) -> "Chart | None":
+    def chart(self) -> ChartMaker | None:
         """What the save menu offers as text and as a picture."""
         return None
 
-    def controls_chart(self) -> "Chart | None":
+    def controls_chart(self) -> ChartMaker | None:
         """What the save menu offers as a second picture."""
         return None
 

@@ -12,7 +12,7 @@ from epitui.present.framing import Framing
 from epitui.present.lines import Line, wrap
 from epitui.ui.keys import Key
 from epitui.ui.session import MAX_PINNED, Session
-from epitui.ui.views.base import Export, View
+from epitui.ui.views.base import ChartMaker, Export, View
 from epitui.ui.views.framing_keys import framing_keys
 from epitui.ui.widgets.status import with_status
 
@@ -140,7 +140,8 @@ class ChartView(View):
             below += wrap(" " + statistics_line(run, words), width, "muted")[:1]
         for note in run.notes:
             below += wrap(" ! " + words.message(note), width, "warn", hang=3)
-        chart = self._chart(run)
+        pinned = (self._pinned_job.result or ()) if self.session.pinned else ()
+        chart = self._chart(run, pinned)
         if self.cursor is not None:
             chart = with_readout(chart, run, self.session.framing, self.cursor, words)
         elif solved.peak:
@@ -153,10 +154,9 @@ class ChartView(View):
         self._canvas = (drawn.left, drawn.columns)
         return drawn.lines + below
 
-    def _chart(self, run: "Run") -> "Chart":
+    def _chart(self, run: "Run", pinned: "Sequence[Run]") -> "Chart":
         from epitui.present.runs import run_chart
 
-        pinned = (self._pinned_job.result or ()) if self.session.pinned else ()
         chart = run_chart(run, self.wording, self.session.framing, pinned)
         labels = {
             f"#{number}": self.wording.text(label)
@@ -167,10 +167,9 @@ class ChartView(View):
         series = [replace(one, label=labels.get(one.tag, one.label)) for one in chart.series]
         return replace(chart, series=series)
 
-    def chart(self) -> "Chart | None":
-        solved = self.job.result
-        current = solved and solved.run.scenario == self.session.scenario
-        return self._chart(solved.run) if solved and current else None
+    def chart(self) -> ChartMaker:
+        scenario, pinned = self.session.scenario, self.session.pinned
+        return lambda: self._chart(_solve((scenario, "")).run, self._solve_pinned(pinned))
 
     def exports(self) -> list[Export]:
         scenario = self.session.scenario

@@ -11,15 +11,13 @@ from epitui.present.lines import Line, Span, fit, width_of
 from epitui.ui.keys import Key
 from epitui.ui.session import Session
 from epitui.ui.views import control_work as work
-from epitui.ui.views.base import DocumentView, Export
+from epitui.ui.views.base import ChartMaker, DocumentView, Export
 from epitui.ui.views.control_switches import Switches, SwitchMenu
 from epitui.ui.views.framing_keys import framing_keys
 from epitui.ui.widgets.status import with_status
 
 if TYPE_CHECKING:
-    from epitui.control.optimize import Optimum
     from epitui.control.strategies import Strategy
-    from epitui.present.charts.chart import Chart
     from epitui.present.framing import Framing
     from epitui.ui.app import Epitui
 
@@ -157,31 +155,17 @@ class ControlView(DocumentView):
         lines = self.remember((self.page, *drawing), partial(strategies_lines, *drawing))
         return with_status(lines, self.strategies_job, width, self.wording)
 
-    def _to_picture(self) -> "Optimum | None":
-        """A picture cannot say that it is of earlier values, or not the optimum."""
-        found = self.job.result
-        if self.page == "strategies":
-            rows = self.strategies_job.result
-            found = rows[self._chosen(rows)].optimum if rows else None
-        if self.page == "conditions" or found is None or not found.converged:
+    def chart(self) -> ChartMaker | None:
+        return self._pictured(self.page)
+
+    def controls_chart(self) -> ChartMaker | None:
+        return self._pictured("controls")
+
+    def _pictured(self, what: str) -> ChartMaker | None:
+        if self.page == "conditions":
             return None
-        current = (found.scenario, found.use) == (self.session.scenario, self.switches.use)
-        return found if current else None
-
-    def chart(self) -> "Chart | None":
-        if (optimum := self._to_picture()) is None:
-            return None
-        from epitui.present.control.charts import costates_chart, overlay_chart
-
-        chart = costates_chart if self.page == "costates" else overlay_chart
-        return chart(optimum, self.wording, self.framing)
-
-    def controls_chart(self) -> "Chart | None":
-        if (optimum := self._to_picture()) is None:
-            return None
-        from epitui.present.control.charts import controls_chart
-
-        return controls_chart(optimum, self.wording, self.framing.log_time)
+        request = self.session.scenario, self.switches.use
+        return partial(work.chart, *request, what, self.wording, self.framing)
 
     def exports(self) -> list[Export]:
         scenario, use = self.session.scenario, self.switches.use

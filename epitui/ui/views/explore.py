@@ -10,7 +10,7 @@ from epitui.present.layout import lay_out
 from epitui.present.lines import Line, Span, width_of, wrap
 from epitui.ui.keys import Action, Key
 from epitui.ui.session import Session
-from epitui.ui.views.base import DocumentView, Export
+from epitui.ui.views.base import ChartMaker, DocumentView, Export
 from epitui.ui.views.explore_choices import Request, Setting
 from epitui.ui.views.explore_tool import Tool
 from epitui.ui.views.explore_tools import ElasticityTool, MapTool, PhaseTool, PrccTool, SweepTool
@@ -144,10 +144,10 @@ class ExploreView(DocumentView):
         job = self.tool.job
         return None if job.busy or job.error or self._is_stopped else job.result
 
-    def chart(self) -> "Chart | None":
+    def chart(self) -> ChartMaker | None:
         result = self._current()
         chart = None if result is None else self.tool.chart(result)
-        return chart and _for_print(chart)
+        return partial(_for_print, chart) if chart else None
 
     def exports(self) -> list[Export]:
         tool, request, result = self.tool, self.tool.request, self._current()
