@@ -85,14 +85,17 @@ def run_chart(
             stroke="dashed",
         )
         for number, other in enumerate(pinned, 1)
-        for index, name in enumerate(n for n in names if _has_curve(other.scenario, n))
+        for index, name in enumerate(_tallest_first(other, names))
     ]
     values = replace(value_axis(model, framing, wording), may_zoom=len(names) == 1)
     return Chart([*current, *earlier], axis, values)
 
 
-def _has_curve(scenario: Scenario, name: str) -> bool:
-    return name in scenario.model.compartments or name in scenario.model.definitions
+def _tallest_first(run: Run, names: Sequence[str]) -> list[str]:
+    """Those of `names` that the run has. Its number goes on the first, where it shows best."""
+    model = run.scenario.model
+    known = [name for name in names if name in model.compartments or name in model.definitions]
+    return sorted(known, key=lambda name: -np.nan_to_num(run.curve(name)[1]).max())
 
 
 def _difference(pinned: Scenario, current: Scenario, wording: Wording) -> str:

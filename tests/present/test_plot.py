@@ -90,3 +90,8 @@ def test_any_numbers_give_a_chart_of_the_size_asked_for(
     lines = draw(chart, width, height, Wording("en", charset))
     assert len(lines) == height
     assert max(map(width_of, lines)) <= width
+
+
+def test_a_legend_that_is_cut_short_says_so():
+    chart = Chart([Series([0, 1], [i, i], f"X{i}", slot=i) for i in range(50)])
+    assert picture(chart, wording=Wording())[-1].endswith("…")

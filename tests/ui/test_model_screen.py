@@ -379,3 +379,8 @@ async def test_a_preset_can_be_saved_while_the_file_is_broken(tmp_path):
         path.write_text("format =")
         await screen.press("right", "p", "up", "enter", *"kept", "enter")
         assert "kept" in screen.lines[0]
+
+
+async def test_spelled_out_names_stay_distinct_in_ascii():
+    async with on_model("zika", charset="ascii") as screen:
+        assert "Lambda_H" in screen.text and "Lambda_V" in screen.text

@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from epitui.present.charts.chart import Chart, Series
 
 FigureKind = Literal["png", "svg", "pdf"]
-FIGURE_KINDS: tuple[FigureKind, ...] = ("png", "svg", "pdf")
 
 _STYLE: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],

@@ -133,7 +133,11 @@ def legend(series: Sequence[Series], width: int, wording: Wording, rows: int = 2
         return [clip(line, width) for line in lines]
 
     lines = packed(with_labels=True)
-    return lines if len(lines) <= rows else packed(with_labels=False)[: rows + 1]
+    lines = lines if len(lines) <= rows else packed(with_labels=False)
+    if len(lines) <= rows + 1:
+        return lines
+    more = wording.plain(" …")
+    return [*lines[:rows], [*clip(lines[rows], width - len(more), mark=""), Span(more, "muted")]]
 
 
 def _x_axis(scale: Scale, left: int, columns: int, label: str, wording: Wording) -> list[Line]:

@@ -183,7 +183,7 @@ class ModelScreen(Page):
 
     def _size_form(self) -> None:
         width = self.app.size.width
-        self._form_panel.styles.width = 22 if width < 100 else 26 if width < 150 else 52
+        self._form_panel.styles.width = 22 if width < 100 else 26 if width < 150 else width // 3
         self._form_panel.display = not self.session.form_hidden
 
     def draw(self) -> None:

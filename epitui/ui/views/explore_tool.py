@@ -34,7 +34,7 @@ Result = TypeVar("Result")
 
 class Tool(Generic[Result]):
     name: ClassVar[str]
-    presenter: ClassVar[str]  # its module in `present`
+    presenter: ClassVar[str]  # its module in `present.explore`
     is_picture: ClassVar[bool] = True  # a chart above its document, rather than that alone
 
     def __init__(self, app: "Epitui", session: Session) -> None:

@@ -173,7 +173,7 @@ class Form:
         scenario, chosen = self.session.scenario, self.field
         fields = fields_of(scenario)
         titles = [field.title(scenario, wording) for field in fields]
-        title_width = min(max(map(cell_len, titles)), 7 if width < 30 else 12)
+        title_width = min(max(map(cell_len, titles)), 8 if width < 30 else 12)
         lines: list[Line] = []
         self._field_on_row = {}
         for index, (field, title) in enumerate(zip(fields, titles, strict=True)):
