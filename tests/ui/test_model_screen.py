@@ -384,3 +384,10 @@ async def test_a_preset_can_be_saved_while_the_file_is_broken(tmp_path):
 async def test_spelled_out_names_stay_distinct_in_ascii():
     async with on_model("zika", charset="ascii") as screen:
         assert "Lambda_H" in screen.text and "Lambda_V" in screen.text
+
+
+async def test_choosing_another_curve_finds_its_peak_without_solving_again(monkeypatch):
+    async with on_model("pertussis") as screen:
+        monkeypatch.setattr(chart, "_solve", lambda _: pytest.fail("solved again"))
+        await screen.press("v")
+        assert "peak V 0.2 at t = 0" in screen.text

@@ -10,6 +10,7 @@ from epitui.model.scenario import Scenario
 from epitui.model.text import Text
 from epitui.present.framing import Framing
 from epitui.present.lines import Line, wrap
+from epitui.ui.jobs import Job
 from epitui.ui.keys import Key
 from epitui.ui.session import MAX_PINNED, Session
 from epitui.ui.views.base import ChartMaker, Export, View
@@ -33,13 +34,18 @@ def _solve(request: tuple[Scenario, str]) -> _Solved:
     # Imported here, on the worker's thread, so that the form shows and answers while they load.
     import epitui.present.charts.plot
     import epitui.present.runs  # noqa: F401
-    from epitui.solver.peaks import highest
     from epitui.solver.simulate import simulate
 
     scenario, showing = request
-    run = simulate(scenario)
-    shown = Framing(showing).names(scenario.model)
-    watched = shown if len(shown) == 1 else [n for n in scenario.model.infected if n in shown]
+    return _with_peak(simulate(scenario), showing)
+
+
+def _with_peak(run: "Run", showing: str) -> _Solved:
+    from epitui.solver.peaks import highest
+
+    model = run.scenario.model
+    shown = Framing(showing).names(model)
+    watched = shown if len(shown) == 1 else [name for name in model.infected if name in shown]
     if not watched:
         return _Solved(run, None)
     # The first that rises is the one that an outbreak is read from.
@@ -58,10 +64,17 @@ class ChartView(View):
     ) -> None:
         super().__init__(app, session)
         self._named = named
-        self.job = app.jobs.new(_solve)
+        self.job: Job[tuple[Scenario, str], _Solved] = app.jobs.new(self._solve_current)
         self._pinned_job = app.jobs.new(self._solve_pinned)
         self.cursor: float | None = None  # as a share of the time axis
         self._canvas = (0, 50)  # its left edge and its columns
+
+    def _solve_current(self, request: tuple[Scenario, str]) -> _Solved:
+        """Choosing other curves needs another peak, but not another run."""
+        (scenario, showing), last = request, self.job.result
+        if last and last.run.scenario == scenario:
+            return _with_peak(last.run, showing)
+        return _solve(request)
 
     def _solve_pinned(self, scenarios: tuple[Scenario, ...]) -> "tuple[Run, ...]":
         from epitui.solver.simulate import simulate
@@ -127,10 +140,12 @@ class ChartView(View):
         lines = []
         if solved:
             inputs = (solved, pinned, session.framing, self.cursor, width, height)
-            lines = self.remember(inputs, lambda: self._drawn(solved, width, height))
+            lines = self.remember(inputs, lambda: self._drawn(solved, pinned, width, height))
         return with_status(lines, self.job, width, self.wording)
 
-    def _drawn(self, solved: _Solved, width: int, height: int) -> list[Line]:
+    def _drawn(
+        self, solved: _Solved, pinned: "Sequence[Run]", width: int, height: int
+    ) -> list[Line]:
         from epitui.present.charts.plot import plot
         from epitui.present.runs import statistics_line, with_readout
 
@@ -140,7 +155,6 @@ class ChartView(View):
             below += wrap(" " + statistics_line(run, words), width, "muted")[:1]
         for note in run.notes:
             below += wrap(" ! " + words.message(note), width, "warn", hang=3)
-        pinned = (self._pinned_job.result or ()) if self.session.pinned else ()
         chart = self._chart(run, pinned)
         if self.cursor is not None:
             chart = with_readout(chart, run, self.session.framing, self.cursor, words)
