@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import Self
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,10 @@ class EpituiError(Exception):
     def __init__(self, key: str, /, **args: object) -> None:
         super().__init__(key, args)
         self.message = Message(key, **args)
+
+    def at(self, place: Place | None) -> Self:
+        self.message.at(place)
+        return self
 
 
 class InputError(EpituiError):

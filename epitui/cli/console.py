@@ -66,6 +66,12 @@ class Console:
         """NumPy arrays are welcome. Escapes keep it the same in every locale."""
         self.write(json.dumps(_strict(document), allow_nan=False) + "\n")
 
+    def csv(self, text: str, notes: Sequence[Message]) -> None:
+        """CSV has no place for notes, so they go to stderr."""
+        self.write(text)
+        for note in notes:
+            self.warn(note)
+
     def warn(self, message: Message) -> None:
         self.write(self.wording.message(message) + "\n", sys.stderr)
 

@@ -102,7 +102,7 @@ class Scope:
 
     def is_algebra(self, expr: Expr) -> bool:
         """Whether an expanded expression needs nothing from the solver."""
-        return not any(terms.term_of(node, self.model) for node in ex.walk([expr]))
+        return terms.is_plain(expr, self.model)
 
 
 @lru_cache(maxsize=16)

@@ -59,15 +59,15 @@ class StepScript:
         kind, name, label = found.groups("") if found else (heading, "", "")
         kind = kind.lower()
         if kind not in _SECTIONS:
-            raise _error(
-                place, "lesson.bad_section", text=heading, hint=suggestion(kind, _SECTIONS)
-            )
+            raise InputError(
+                "lesson.bad_section", text=heading, hint=suggestion(kind, _SECTIONS)
+            ).at(place)
         if bool(name) != (kind in ("option", "mistake")) or bool(label) != (kind == "option"):
-            raise _error(place, "lesson.section_form")
+            raise InputError("lesson.section_form").at(place)
         passage = Passage(place, label=label)
         named = self.options if kind == "option" else self.mistakes
         if name in named or (kind in ("question", "solution") and getattr(self, kind)):
-            raise _error(place, "lesson.repeated", name=name or kind)
+            raise InputError("lesson.repeated", name=name or kind).at(place)
         if name:
             named[name] = passage
         elif kind == "hint":
@@ -85,12 +85,6 @@ class Script:
     steps: dict[str, StepScript]
 
 
-def _error(place: Place, key: str, /, **args: object) -> InputError:
-    error = InputError(key, **args)
-    error.message.at(place)
-    return error
-
-
 def _lines(path: Path) -> Iterator[tuple[str, re.Match[str] | None]]:
     """Each line, and its match if it is a heading outside any fenced block."""
     fence, opened = "", Place(str(path))
@@ -104,7 +98,7 @@ def _lines(path: Path) -> Iterator[tuple[str, re.Match[str] | None]]:
             fence = ""
         yield line, None if fence else _HEADING.fullmatch(line.rstrip())
     if fence:
-        raise _error(opened, "lesson.open_fence", fence=fence)
+        raise InputError("lesson.open_fence", fence=fence).at(opened)
 
 
 def read_script(path: Path) -> Script:
@@ -123,11 +117,11 @@ def read_script(path: Path) -> Script:
             passage = step.begin(heading[2][:1000], place)
         elif heading[1] == "##" and (named := _STEP.fullmatch(heading[2][:1000])):
             if named[2] in steps:
-                raise _error(place, "lesson.repeated", name=named[2])
+                raise InputError("lesson.repeated", name=named[2]).at(place)
             step = steps[named[2]] = StepScript(named[1], place)
             passage = step.body
         else:
-            raise _error(place, "lesson.bad_heading")
+            raise InputError("lesson.bad_heading").at(place)
     if not title:
-        raise _error(summary.place, "lesson.no_title")
+        raise InputError("lesson.no_title").at(summary.place)
     return Script(path, title, " ".join(" ".join(summary.lines).split()), steps)

@@ -42,9 +42,7 @@ class Entry:
         return self.source.place(self.path)
 
     def error(self, key: str, /, **args: object) -> InputError:
-        error = InputError(key, **args)
-        error.message.at(self.place)
-        return error
+        return InputError(key, **args).at(self.place)
 
     @contextmanager
     def blamed(self) -> Iterator[None]:

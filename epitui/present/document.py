@@ -59,6 +59,9 @@ class Table:
     model: Model | None = None
     digits: int = 4
 
+    def is_numeric(self, column: int) -> bool:
+        return any(isinstance(row[column], int | float | complex) for row in self.rows)
+
 
 @dataclass(frozen=True)
 class Figure:

@@ -121,10 +121,7 @@ def _table(block: Table, width: int, wording: Wording) -> list[Line]:
     if block.header:
         rows.insert(0, [Span(title, "muted") for title in block.header])
     columns = list(zip(*rows, strict=True))
-    numeric = [
-        any(isinstance(row[i], int | float | complex) for row in block.rows)
-        for i in range(len(columns))
-    ]
+    numeric = [block.is_numeric(i) for i in range(len(columns))]
     wanted = [max(1, *(cell_len(span.text) for span in column)) for column in columns]
     least = [
         min(size, width // 2, max(_longest_word(column), 0 if is_number else _NARROWEST_WRAPPED))

@@ -50,9 +50,7 @@ def run(args: Namespace, console: Console) -> int:
             }
         )
     elif args.csv:
-        console.write(map_csv(result))
-        for note in notes:
-            console.warn(note)
+        console.csv(map_csv(result), notes)
     else:
         console.show(map_document(result, console.wording))
     return 0

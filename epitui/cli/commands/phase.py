@@ -43,9 +43,7 @@ def run(args: Namespace, console: Console) -> int:
             }
         )
     elif args.csv:
-        console.write(phase_csv(plane))
-        for note in plane.notes:
-            console.warn(note)
+        console.csv(phase_csv(plane), plane.notes)
     else:
         console.show(phase_document(plane, console.wording))
     return 0

@@ -55,9 +55,7 @@ def run(args: Namespace, console: Console) -> int:
             }
         )
     elif args.csv:
-        console.write(present.sensitivity_csv(scenario, values, sampled))
-        for note in notes:
-            console.warn(note)
+        console.csv(present.sensitivity_csv(scenario, values, sampled), notes)
     else:
         console.show(
             [

@@ -60,9 +60,7 @@ def run(args: Namespace, console: Console) -> int:
             }
         )
     elif args.csv:
-        console.write(run_csv(result))
-        for note in notes:
-            console.warn(note)
+        console.csv(run_csv(result), notes)
     else:
         framing = Framing(log_time=args.log_time, log_value=args.log_value)
         listed = bool(args.at or args.points)

@@ -55,9 +55,7 @@ def run(args: Namespace, console: Console) -> int:
             }
         )
     elif args.csv:
-        console.write(sweep_csv(result))
-        for note in notes:
-            console.warn(note)
+        console.csv(sweep_csv(result), notes)
     else:
         console.show(sweep_document(result, shown, console.wording, list_points=bool(args.points)))
     return 1 if any(point.failed for point in result.points) else 0

@@ -126,14 +126,15 @@ class _Writer:
 
     def _table(self, table: Table) -> str:
         columns = list(zip(*table.rows, strict=True))
+        titles = table.header or [""] * len(columns)
         return tex_table(
             [
                 Column(
                     self._entry(title),
                     [self._cell(cell, table) for cell in cells],
-                    any(isinstance(cell, int | float | complex) for cell in cells),
+                    table.is_numeric(i),
                 )
-                for title, cells in zip(table.header or [""] * len(columns), columns, strict=True)
+                for i, (title, cells) in enumerate(zip(titles, columns, strict=True))
             ]
         )
 

@@ -90,10 +90,9 @@ class _Writer:
         if not table.rows:
             return ""
         columns = list(zip(*table.rows, strict=True))
-        numeric = [any(isinstance(cell, int | float | complex) for cell in c) for c in columns]
         rows = [
             [self.text(title) for title in table.header or [""] * len(columns)],
-            ["---:" if is_number else "---" for is_number in numeric],
+            ["---:" if table.is_numeric(i) else "---" for i in range(len(columns))],
             *([self._cell(cell, table) for cell in row] for row in table.rows),
         ]
         return "\n".join(f"| {' | '.join(row)} |" for row in rows)

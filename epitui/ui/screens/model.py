@@ -1,7 +1,6 @@
 """A model's screen: the form at the left, a tab at the right, and R0 beneath it."""
 
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal
@@ -16,23 +15,14 @@ from epitui.storage.workspace import BUILTIN_MODELS, file_stem
 from epitui.ui.keys import Key, key_bar
 from epitui.ui.page import Page
 from epitui.ui.session import Session, stamp_of
+from epitui.ui.views.analysis import analysed
 from epitui.ui.views.base import TABS, View, tabs_of, view_of
 from epitui.ui.widgets.form import Form
 from epitui.ui.widgets.line_editor import LineEditor
 from epitui.ui.widgets.panel import Panel
 from epitui.ui.widgets.status import faded
 
-if TYPE_CHECKING:
-    from epitui.analysis.analyze import Analysis
-
 _SUMMARY_HEIGHT = 3
-
-
-def _analyse(scenario: Scenario) -> "Analysis":
-    import epitui.present.analysis.sections  # noqa: F401 - loaded off the UI thread
-    from epitui.analysis.analyze import analyze
-
-    return analyze(scenario)
 
 
 @lru_cache(maxsize=4)
@@ -54,7 +44,7 @@ class ModelScreen(Page):
         self.session = session
         self.form = Form(session, lambda: self.wording)
         self.epitui.sessions.setdefault(session.model.path, session)
-        self._analysis = self.epitui.jobs.new(_analyse)
+        self._analysis = self.epitui.jobs.new(analysed)
         self._form_panel = Panel(self.form.lines, click=self.form.click, wheel=self.form.move)
         self._tab_edges: list[tuple[int, str]] = []
         self._file_stamp = session.stamp

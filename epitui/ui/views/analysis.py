@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from epitui.ui.app import Epitui
 
 
-def _analysed(scenario: Scenario) -> "Analysis":
+def analysed(scenario: Scenario) -> "Analysis":
     import epitui.present.analysis.sections  # noqa: F401 - loaded off the UI thread
     from epitui.analysis.analyze import analyze
 
@@ -31,7 +31,7 @@ def _derived(model: Model) -> "Algebra":
 class AnalysisView(DocumentView):
     def __init__(self, app: "Epitui", session: Session) -> None:
         super().__init__(app, session)
-        self._numbers = app.jobs.new(_analysed)
+        self._numbers = app.jobs.new(analysed)
         self._algebra = app.jobs.new(_derived)
 
     def lines(self, width: int, height: int) -> list[Line]:
